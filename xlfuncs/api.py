@@ -556,12 +556,12 @@ def renege_queue(
     table with each measure's method and error.
 
       measure: p_service, p_loss, p_wait, p_blocked, p_abandon, service_level, mean_wait,
-          wait_quantile, mean_queue, mean_present, mean_time, utilisation, throughput,
-          present_pmf or another from the reference; or "all" for a table. Takes one of
-          p_service, p_loss, p_wait, service_level, offered_wait_cdf, mean_wait,
+          wait_quantile, mean_queue, mean_present, mean_time, time_quantile, utilisation,
+          throughput, present_pmf or another from the reference; or "all" for a table. Takes
+          one of p_service, p_loss, p_wait, service_level, offered_wait_cdf, mean_wait,
           mean_wait_served, mean_offered_wait, mean_queue, utilisation, p_empty,
           mean_workload, p_blocked, p_abandon, mean_present, mean_time, throughput,
-          present_pmf, busy_pmf, wait_quantile, time_cdf, all.
+          present_pmf, busy_pmf, wait_quantile, time_cdf, time_quantile, all.
       arrivals: Arrivals per unit of time (Poisson), or a law for the gaps between them:
           "erlang(5,2)". Takes an arrival rate, or a law for the gaps such as erlang(5,2).
       service: Mean service time (exponential), or a law: "lognormal(180,120)". Takes a mean
@@ -573,8 +573,8 @@ def renege_queue(
           "aware": nobody joins who cannot finish in time. Takes one of wait, hold, aware;
           default "wait".
       x: A time for service_level, offered_wait_cdf and time_cdf; a whole number for
-          present_pmf and busy_pmf; a share such as 0.99 for wait_quantile. Takes a number
-          from 0 to 1e+50; optional.
+          present_pmf and busy_pmf; a share such as 0.99 for wait_quantile and
+          time_quantile. Takes a number from 0 to 1e+50; optional.
       method: "auto" (default) simulates if nothing else applies; "exact" gives #NUM!
           instead. Takes one of auto, exact; default "auto".
       room: Places to wait, not counting those in service. Whoever finds them all taken is
@@ -655,12 +655,12 @@ def queue_simulate(
     The same inputs give the same result. "all" gives a table with 95% intervals.
 
       measure: p_service, p_loss, p_wait, p_blocked, p_abandon, service_level, mean_wait,
-          wait_quantile, mean_queue, mean_present, mean_time, utilisation, throughput,
-          present_pmf or another from the reference; or "all" for a table. Takes one of
-          p_service, p_loss, p_wait, service_level, offered_wait_cdf, mean_wait,
+          wait_quantile, mean_queue, mean_present, mean_time, time_quantile, utilisation,
+          throughput, present_pmf or another from the reference; or "all" for a table. Takes
+          one of p_service, p_loss, p_wait, service_level, offered_wait_cdf, mean_wait,
           mean_wait_served, mean_offered_wait, mean_queue, utilisation, p_empty,
           mean_workload, p_blocked, p_abandon, mean_present, mean_time, throughput,
-          present_pmf, busy_pmf, wait_quantile, time_cdf, all.
+          present_pmf, busy_pmf, wait_quantile, time_cdf, time_quantile, all.
       arrivals: Arrivals per unit of time (Poisson), or a law for the gaps between them:
           "erlang(5,2)". Takes an arrival rate, or a law for the gaps such as erlang(5,2).
       service: Mean service time (exponential), or a law: "lognormal(180,120)". Takes a mean
@@ -672,8 +672,8 @@ def queue_simulate(
           "aware": nobody joins who cannot finish in time. Takes one of wait, hold, aware;
           default "wait".
       x: A time for service_level, offered_wait_cdf and time_cdf; a whole number for
-          present_pmf and busy_pmf; a share such as 0.99 for wait_quantile. Takes a number
-          from 0 to 1e+50; optional.
+          present_pmf and busy_pmf; a share such as 0.99 for wait_quantile and
+          time_quantile. Takes a number from 0 to 1e+50; optional.
       order: Who is served next: "fcfs" (first come, the default), "lcfs" (last come),
           "random", or "edf" (earliest deadline). Takes one of fcfs, lcfs, random, edf;
           default "fcfs".
@@ -758,12 +758,12 @@ def priority_queue(
     Give one row for each class, the highest first. It spills one result for each class.
 
       measure: p_service, p_loss, p_wait, p_blocked, p_abandon, service_level, mean_wait,
-          wait_quantile, mean_queue, mean_present, mean_time, utilisation, throughput,
-          present_pmf or another from the reference; or "all" for a table. Takes one of
-          p_service, p_loss, p_wait, service_level, offered_wait_cdf, mean_wait,
+          wait_quantile, mean_queue, mean_present, mean_time, time_quantile, utilisation,
+          throughput, present_pmf or another from the reference; or "all" for a table. Takes
+          one of p_service, p_loss, p_wait, service_level, offered_wait_cdf, mean_wait,
           mean_wait_served, mean_offered_wait, mean_queue, utilisation, p_empty,
           mean_workload, p_blocked, p_abandon, mean_present, mean_time, throughput,
-          present_pmf, busy_pmf, wait_quantile, time_cdf, all.
+          present_pmf, busy_pmf, wait_quantile, time_cdf, time_quantile, all.
       arrivals: Each class's arrival rate, or law of gaps. Takes a range, read whole; each
           cell an arrival rate, or a law for the gaps such as erlang(5,2).
       service: Each class's mean service time or law, or one for all. Takes a range, read
@@ -775,8 +775,8 @@ def priority_queue(
           "aware": nobody joins who cannot finish in time. Takes one of wait, hold, aware;
           default "wait".
       x: A time for service_level, offered_wait_cdf and time_cdf; a whole number for
-          present_pmf and busy_pmf; a share such as 0.99 for wait_quantile. Takes a number
-          from 0 to 1e+50; optional.
+          present_pmf and busy_pmf; a share such as 0.99 for wait_quantile and
+          time_quantile. Takes a number from 0 to 1e+50; optional.
       preempt: TRUE if a higher class takes the server of a lower one, whose work resumes
           later. Takes TRUE or FALSE; default FALSE.
       customers: Arrivals to simulate, warm-up included. Leave it out to let the run decide.
@@ -842,12 +842,12 @@ def state_queue(
     are of those who join.
 
       measure: p_service, p_loss, p_wait, p_blocked, p_abandon, service_level, mean_wait,
-          wait_quantile, mean_queue, mean_present, mean_time, utilisation, throughput,
-          present_pmf or another from the reference; or "all" for a table. Takes one of
-          p_service, p_loss, p_wait, service_level, offered_wait_cdf, mean_wait,
+          wait_quantile, mean_queue, mean_present, mean_time, time_quantile, utilisation,
+          throughput, present_pmf or another from the reference; or "all" for a table. Takes
+          one of p_service, p_loss, p_wait, service_level, offered_wait_cdf, mean_wait,
           mean_wait_served, mean_offered_wait, mean_queue, utilisation, p_empty,
           mean_workload, p_blocked, p_abandon, mean_present, mean_time, throughput,
-          present_pmf, busy_pmf, wait_quantile, time_cdf, all.
+          present_pmf, busy_pmf, wait_quantile, time_cdf, time_quantile, all.
       arrival_rates: The rate of joining with n = 0, 1, 2, … present; the last holds from
           there on. Balking: rate × the share who join at n. A population of N: (N − n) ×
           the rate of one, down to 0. Takes a range, read whole; each cell a number from 0
@@ -857,8 +857,8 @@ def state_queue(
           "never". Takes a mean time, a law such as gamma(20,10), or "never".
       servers: Number of servers. Takes a number from 1 to 1,000,000.
       x: A time for service_level, offered_wait_cdf and time_cdf; a whole number for
-          present_pmf and busy_pmf; a share such as 0.99 for wait_quantile. Takes a number
-          from 0 to 1e+50; optional.
+          present_pmf and busy_pmf; a share such as 0.99 for wait_quantile and
+          time_quantile. Takes a number from 0 to 1e+50; optional.
 
     Steady state, first come first served, with patience on the wait. Exact for any law of
     patience. To fill the column for balking, multiply the arrival rate by the share who
@@ -1252,7 +1252,7 @@ def servers_needed(
           wait_quantile. Takes one of p_service, p_loss, p_wait, service_level,
           offered_wait_cdf, mean_wait, mean_wait_served, mean_offered_wait, mean_queue,
           utilisation, p_blocked, p_abandon, mean_present, mean_time, throughput,
-          wait_quantile, time_cdf.
+          wait_quantile, time_cdf, time_quantile.
       target: A floor for p_service, service_level, offered_wait_cdf, p_empty, throughput,
           time_cdf; a ceiling for the rest. Takes a number from 0 to 1e+50.
       arrivals: Arrivals per unit of time (Poisson), or a law for the gaps between them:
@@ -1265,8 +1265,8 @@ def servers_needed(
           "aware": nobody joins who cannot finish in time. Takes one of wait, hold, aware;
           default "wait".
       x: A time for service_level, offered_wait_cdf and time_cdf; a whole number for
-          present_pmf and busy_pmf; a share such as 0.99 for wait_quantile. Takes a number
-          from 0 to 1e+50; optional.
+          present_pmf and busy_pmf; a share such as 0.99 for wait_quantile and
+          time_quantile. Takes a number from 0 to 1e+50; optional.
       room: Places to wait, not counting those in service. Whoever finds them all taken is
           lost. Leave it out for unlimited room. Takes a whole number from 0 to
           1,000,000,000; optional.
@@ -1322,7 +1322,7 @@ def max_arrivals(
           wait_quantile. Takes one of p_service, p_loss, p_wait, service_level,
           offered_wait_cdf, mean_wait, mean_wait_served, mean_offered_wait, mean_queue,
           utilisation, p_empty, mean_workload, p_blocked, p_abandon, mean_present,
-          mean_time, wait_quantile, time_cdf.
+          mean_time, wait_quantile, time_cdf, time_quantile.
       target: A floor for p_service, service_level, offered_wait_cdf, p_empty, throughput,
           time_cdf; a ceiling for the rest. Takes a number from 0 to 1e+50.
       service: Mean service time (exponential), or a law: "lognormal(180,120)". Takes a mean
@@ -1334,8 +1334,8 @@ def max_arrivals(
           "aware": nobody joins who cannot finish in time. Takes one of wait, hold, aware;
           default "wait".
       x: A time for service_level, offered_wait_cdf and time_cdf; a whole number for
-          present_pmf and busy_pmf; a share such as 0.99 for wait_quantile. Takes a number
-          from 0 to 1e+50; optional.
+          present_pmf and busy_pmf; a share such as 0.99 for wait_quantile and
+          time_quantile. Takes a number from 0 to 1e+50; optional.
       room: Places to wait, not counting those in service. Whoever finds them all taken is
           lost. Leave it out for unlimited room. Takes a whole number from 0 to
           1,000,000,000; optional.

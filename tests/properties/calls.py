@@ -96,7 +96,7 @@ def ordinary_call(draw, name):
             call[arg.name] = draw(_ORDINARY["patience"] | laws(between(0.2, 10), between(0.3, 2)))
         else:
             call[arg.name] = draw(_ORDINARY.get(arg.name, st.just(example.get(arg.name))))
-    if call.get("measure") == "wait_quantile":
+    if call.get("measure") in ("wait_quantile", "time_quantile"):
         call["x"] = draw(st.sampled_from([0.5, 0.9, 0.99]))
     if name == "QUEUE_OVER_TIME":  # these two stay with their exact methods, which are quick
         call["patience"] = draw(_ORDINARY["patience"] | st.just("never"))

@@ -124,8 +124,8 @@ MEASURE = Arg(
     "measure",
     Choice(*MEASURES, "all"),
     "p_service, p_loss, p_wait, p_blocked, p_abandon, service_level, mean_wait, wait_quantile,"
-    " mean_queue, mean_present, mean_time, utilisation, throughput, present_pmf or another from the"
-    ' reference; or "all" for a table.',
+    " mean_queue, mean_present, mean_time, time_quantile, utilisation, throughput, present_pmf or"
+    ' another from the reference; or "all" for a table.',
 )
 ARRIVALS = Arg(
     "arrivals",
@@ -153,7 +153,7 @@ X = Arg(
     "x",
     Number(most=MAX_MAGNITUDE),
     "A time for service_level, offered_wait_cdf and time_cdf; a whole number for present_pmf and"
-    " busy_pmf; a share such as 0.99 for wait_quantile.",
+    " busy_pmf; a share such as 0.99 for wait_quantile and time_quantile.",
     default=None,
 )
 ROOM = Arg(

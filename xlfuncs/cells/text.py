@@ -48,4 +48,6 @@ def nearest_hint(name: str, names: tuple[str, ...]) -> str:
     from difflib import get_close_matches
 
     close = get_close_matches(name[:60], names, n=1)
+    if re.search("latency|response|sojourn", name):  # these include the service, as no wait does
+        close = [known for known in names if known.endswith("time_quantile")] or close
     return f" Did you mean {close[0]}?" if close else ""

@@ -136,3 +136,27 @@ def test_many_servers_out_of_order_have_a_lower_limit_of_customers(servers, cust
         xlfuncs.queue_simulate(
             "p_loss", servers, 1, 2, servers, order="random", customers=customers
         )
+
+
+@pytest.mark.parametrize("order", ["fcfs", "edf"])
+def test_the_time_in_the_system_of_one_server_is_exponential(order):
+    found = xlfuncs.queue_simulate("time_quantile", 0.25, 2, "never", 1, x=[0.5, 0.99], order=order)
+    assert found == pytest.approx(4 * np.log([2, 100]), rel=0.015)
+
+
+def test_a_fixed_service_shifts_the_quantiles_of_the_wait():
+    queue = (0.5, "fixed(1.3)", "fixed(2)", 1, "wait", [0.1, 0.9])
+    waits = xlfuncs.queue_simulate("wait_quantile", *queue)
+    assert xlfuncs.renege_queue("time_quantile", *queue) == pytest.approx(waits + 1.3, rel=0.005)
+
+
+def test_a_preempting_class_has_the_time_quantile_that_it_would_have_alone():
+    high, _ = xlfuncs.priority_queue(
+        "time_quantile", [0.5, 0.2], 1, "never", 1, x=0.9, preempt=True
+    )
+    assert high == pytest.approx(2 * np.log(10), rel=0.015)
+
+
+def test_a_question_about_latency_is_pointed_to_the_whole_time():
+    with pytest.raises(xlfuncs.InputError, match="Did you mean time_quantile"):
+        xlfuncs.renege_queue("latency_quantile", 0.5, 1, "never", 1, x=0.99)

@@ -99,6 +99,12 @@ MEASURES = {
         floor=True,
         listed="never",
     ),
+    "time_quantile": Measure(
+        "the time in the system that the share x of those served do not exceed",
+        "time",
+        x="share",
+        listed="never",
+    ),
 }
 """In the order of the table "all"."""
 

@@ -21,9 +21,9 @@ class Histograms(NamedTuple):
     overflow: int
     """The count whose column also holds every greater count."""
     waits: Floats
-    """The customers served, by the bin of their wait."""
-    longest_wait: float
-    """That anyone who is served could have."""
+    """The customers served, by the bin of their wait or of their whole time."""
+    bounds: tuple[float, float]
+    """The least and the most that this could be."""
     customers: float
     method: str
 
@@ -50,14 +50,14 @@ class Histograms(NamedTuple):
         ratio = Ratio(above, below, spells, "spells at that count")
         return ratio_estimate(name, ratio, self.customers, self.method)
 
-    def wait_quantile(self, share: float) -> Estimate | QueueError:
-        """The wait that this share of those served do not exceed, in the unit of the run."""
+    def quantile(self, share: float) -> Estimate | QueueError:
+        """The time that this share of those served do not exceed, in the unit of the run."""
         within = np.cumsum(self.waits, axis=1)
         served, reached = within[:, -1], within.sum(axis=0)
         total = float(served.sum())
         if total * (1 - share) < MIN_EVENTS:
             return DomainError(
-                f"Of the {total:,.0f} customers served in the simulation, too few wait longer than"
+                f"Of the {total:,.0f} customers served in the simulation, too few take longer than"
                 " that to place it. Lower x, or give QUEUE_SIMULATE more customers.",
                 "x",
             )
@@ -68,7 +68,8 @@ class Histograms(NamedTuple):
                 return 0.0
             inside = (count - reached[place - 1]) / (reached[place] - reached[place - 1])
             start, end = loops.wait_at_bin(place), loops.wait_at_bin(place + 1)
-            return min(start + inside * (min(end, self.longest_wait) - start), self.longest_wait)
+            start, end = max(start, self.bounds[0]), min(end, self.bounds[1])
+            return min(start + inside * (end - start), end)
 
         slack = half_width(within[:, np.searchsorted(reached, share * total)], served)
         low, wait, high = (wait_at(share + step) for step in (-slack, 0.0, slack))

@@ -87,6 +87,7 @@ def first_come(
     present: Ints,
     census: Floats,
     waits: Floats,
+    with_service: bool,
 ) -> None:
     """Adds arrivals served in order to one row of sums.
 
@@ -95,7 +96,7 @@ def first_come(
 
     Unless `leaving` is empty, it is a heap of the times at which those present will go, and
     `present[0]` is their number. Unless they are empty, `census` takes the time spent at each
-    number, and `waits` the waits of those served.
+    number, and `waits` the waits of those served, or `with_service` their whole times.
     """
     servers, counting, gone_by = len(free), len(leaving) > 0, x * _TIE
     for i in range(len(times)):
@@ -147,7 +148,7 @@ def first_come(
                 _push(leaving, present[0], start + work if work > 0.0 else now + waited)
                 present[0] += 1
             if served and len(waits):
-                waits[_wait_bin(offered)] += 1.0
+                waits[_wait_bin(offered + service * with_service)] += 1.0
 
 
 def wait_at_bin(place: int) -> float:
@@ -213,6 +214,7 @@ def any_order(
     changed: Floats,
     census: Floats,
     waits: Floats,
+    with_service: bool,
 ) -> int:
     """Runs up to the last arrival, or until `people` is full. Returns the arrivals taken.
 
@@ -250,7 +252,8 @@ def any_order(
             if counting:
                 _set_status(who, UNCOUNTED, emptied, row, people, present, changed, census)
                 if served and waits.shape[2] > 1:
-                    waits[kind, own_row, _wait_bin(people[who, QUEUED])] += 1.0
+                    time = age + people[who, LEFT] if with_service else people[who, QUEUED]
+                    waits[kind, own_row, _wait_bin(time)] += 1.0
             _count_exit(who, served, rule, x, people, items, sizes, sums)
             continue
         else:

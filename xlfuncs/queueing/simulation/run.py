@@ -98,8 +98,8 @@ def measure_of_run(
         return [measures[measure] for measures in simulate(classes, x, settings)]
 
     def read(found: Histograms) -> Estimate | QueueError:
-        if measure == "wait_quantile":
-            return found.wait_quantile(x or 0.0)
+        if MEASURES[measure].x == "share":
+            return found.quantile(x or 0.0)
         count = 0 if measure == "p_empty" else int(x or 0)
         if measure != "present_pmf":
             return found.busy_pmf(count, servers)
@@ -107,7 +107,7 @@ def measure_of_run(
         impossible = room is not None and count > servers + room
         return Estimate(0.0, 0.0, "certain") if impossible else found.present_pmf(count)
 
-    run = _with_histograms(classes, settings)
+    run = _with_histograms(classes, settings, measure == "time_quantile")
     return [
         run.shown(measure, found if isinstance(found, QueueError) else read(found), queue)
         for queue, found in zip(classes, run.histograms, strict=True)
@@ -126,12 +126,17 @@ def longest_run(classes: Sequence[Queue], settings: Settings) -> Settings:
 
 
 @lru_cache(maxsize=16)
-def _with_histograms(classes: tuple[Queue, ...], settings: Settings) -> _Run:
-    return _run(classes, None, settings, with_histograms=True)
+def _with_histograms(classes: tuple[Queue, ...], settings: Settings, with_service: bool) -> _Run:
+    return _run(classes, None, settings, with_histograms=True, with_service=with_service)
 
 
 def _run(
-    classes: Sequence[Queue], x: float | None, settings: Settings, *, with_histograms: bool
+    classes: Sequence[Queue],
+    x: float | None,
+    settings: Settings,
+    *,
+    with_histograms: bool,
+    with_service: bool = False,
 ) -> _Run:
     if any(queue.rate == 0 for queue in classes):
         raise DomainError("With no arrivals there is nothing to simulate.", "arrivals")
@@ -149,6 +154,7 @@ def _run(
         seed=settings.seed,
         stretch=_first_stretch(scaled, settings.customers, most),
         with_histograms=with_histograms,
+        with_service=with_service,
     )
     while True:
         system.fill_rows()
@@ -175,12 +181,16 @@ def _histograms(
     census = in_batches(system.census, rows)
     customers = float(system.sums[place, rows, loops.ARRIVALS].sum())
     may_stay_on = queue.patience.never or (system.preempt and queue.rule == "wait")
+    shortest, longest = 0.0, math.inf if may_stay_on else queue.patience.support[1]
+    if system.with_service:
+        shortest = queue.service.support[0]
+        longest += queue.service.support[1] if queue.rule == "wait" else 0.0
     return Histograms(
         present=trimmed(census[place]),
         everyone=trimmed(census[0 if system.in_order else -1]),
         overflow=census.shape[-1] - 1,
         waits=trimmed(in_batches(system.waits, rows)[place]),
-        longest_wait=math.inf if may_stay_on else queue.patience.support[1],
+        bounds=(shortest, longest),
         customers=customers,
         method=described(customers),
     )

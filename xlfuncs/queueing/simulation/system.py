@@ -45,7 +45,9 @@ class System:
         seed: int,
         stretch: int,
         with_histograms: bool,
+        with_service: bool,
     ) -> None:
+        self.with_service = with_service
         self.servers, self.rule = classes[0].servers, RULES[classes[0].rule]
         self.x, self.order, self.preempt, self.stretch = x, ORDERS[order], preempt, stretch
         self.source = Source(classes, seed, choose=order == "random")
@@ -95,7 +97,7 @@ class System:
         if self.in_order:
             rest = self.now, self.rule, self.x, self.free, self.sums[0, row]
             wanted = slice(None if self.with_histograms else 0)
-            histograms = self.census[0, row, wanted], self.waits[0, row, wanted]
+            histograms = self.census[0, row, wanted], self.waits[0, row, wanted], self.with_service
             counts = self.most_present, self.leaving, self.present, *histograms
             runnable(loops.first_come)(new.times, new.services, new.patiences, *rest, *counts)
         else:
@@ -105,7 +107,16 @@ class System:
             setting = self.servers, self.rule, self.order, self.preempt, self.x
             loop = runnable(loops.any_order)
             tallies = self.most_present, self.present, self.changed, self.census, self.waits
-            taken = loop(*new, *place, *setting, *self.state, self.sizes, self.sums, *tallies)
+            taken = loop(
+                *new,
+                *place,
+                *setting,
+                *self.state,
+                self.sizes,
+                self.sums,
+                *tallies,
+                self.with_service,
+            )
             assert taken == len(new.times)
         self.count += len(new.times)
         self.now = float(new.times[-1])
