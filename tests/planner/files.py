@@ -6,7 +6,7 @@ import io
 
 import openpyxl
 
-from xlfuncs.planner.exports import Options, read_forecast
+from xlfuncs.planner.exports import Options, read_history
 
 DAY = dt.datetime(2027, 1, 18)
 CALLS = [
@@ -70,14 +70,14 @@ def as_workbook(*tables):
 def read(folder, content, **options):
     path = folder / "export"
     path.write_bytes(content if isinstance(content, bytes) else as_text(content))
-    return read_forecast(path, Options(**options))
+    return read_history(path, Options(**options))
 
 
-def busy(forecast):
+def busy(history):
     """Calls and handle time by start, for the intervals that have calls."""
-    rows = zip(forecast.starts, forecast.calls, forecast.handle, strict=True)
+    rows = zip(history.starts, history.calls, history.handle, strict=True)
     return {f"{start:%d %H:%M}": (calls, round(time, 3)) for start, calls, time in rows if calls}
 
 
-def said(forecast):
-    return "\n".join(map(str, forecast.account.remarks))
+def said(history):
+    return "\n".join(map(str, history.account.remarks))

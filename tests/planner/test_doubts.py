@@ -75,8 +75,8 @@ def test_day_and_month(tmp_path, make):
 def test_an_ambiguity_names_the_option_that_settles_it(tmp_path, content, cause, options, first):
     with pytest.raises(FileError, match=cause):
         read(tmp_path, content)
-    forecast = read(tmp_path, content, **options)
-    assert (forecast.calls[0], forecast.handle[0]) == first
+    history = read(tmp_path, content, **options)
+    assert (history.calls[0], history.handle[0]) == first
 
 
 @pytest.mark.parametrize(
@@ -106,40 +106,40 @@ def test_too_many_rows_are_refused(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("value", [17 * 3600, -40, "oops"])
 def test_an_implausible_handle_time_is_left_out_and_reported(tmp_path, value):
-    forecast = read(tmp_path, changed(log(), 1, 2, value))
-    assert busy(forecast)["18 09:00"] == (4, 239.5)
-    assert "implausibly long handle times. The calls still count (line 2)" in said(forecast)
-    forecast = read(tmp_path, changed(report(), 1, 2, value))
-    assert forecast.handle[0] == pytest.approx((1200 * 200 + 25 * 150) / 1225)
-    assert "implausibly long handle times (line 2)" in said(forecast)
-    assert forecast.notes[0] == "overall handle time"
+    history = read(tmp_path, changed(log(), 1, 2, value))
+    assert busy(history)["18 09:00"] == (4, 239.5)
+    assert "implausibly long handle times. The calls still count (line 2)" in said(history)
+    history = read(tmp_path, changed(report(), 1, 2, value))
+    assert history.handle[0] == pytest.approx((1200 * 200 + 25 * 150) / 1225)
+    assert "implausibly long handle times (line 2)" in said(history)
+    assert history.notes[0] == "overall handle time"
 
 
 def test_a_negative_count_gets_no_plan(tmp_path):
-    forecast = read(tmp_path, changed(report(), 1, 1, -40))
-    assert math.isnan(forecast.calls[0])
-    assert forecast.notes[0] == "count not usable"
+    history = read(tmp_path, changed(report(), 1, 1, -40))
+    assert math.isnan(history.calls[0])
+    assert history.notes[0] == "count not usable"
 
 
 def test_a_mistyped_year_is_left_out(tmp_path):
-    forecast = read(tmp_path, changed(log(), 1, 0, "2072-01-18 09:05:00"))
-    assert len(forecast.calls) == 9
-    assert "days from the rest (line 2)" in said(forecast)
+    history = read(tmp_path, changed(log(), 1, 0, "2072-01-18 09:05:00"))
+    assert len(history.calls) == 9
+    assert "days from the rest (line 2)" in said(history)
 
 
 def test_short_abandons_are_left_out_and_counted(tmp_path):
-    forecast = read(tmp_path, changed(log(), 3, 1, 0))
-    assert forecast.calls[0] == 3
-    assert "Left out (1): Hang-ups that never queued (line 4)" in said(forecast)
+    history = read(tmp_path, changed(log(), 3, 1, 0))
+    assert history.calls[0] == 3
+    assert "Left out (1): Hang-ups that never queued (line 4)" in said(history)
     assert read(tmp_path, log(), short_abandon=20).calls.sum() == 7
 
 
 def test_a_repeated_row_of_a_report_counts_once(tmp_path):
-    forecast = read(tmp_path, [*report(), report()[1]])
-    assert forecast.calls[0] == 40
-    assert "repeat another exactly (line 6)" in said(forecast)
+    history = read(tmp_path, [*report(), report()[1]])
+    assert history.calls[0] == 40
+    assert "repeat another exactly (line 6)" in said(history)
 
 
 def test_longer_intervals_weigh_handle_times_by_calls(tmp_path):
-    forecast = read(tmp_path, report(), interval=60)
-    assert (forecast.calls[0], forecast.handle[0]) == (1240, pytest.approx(247_220 / 1240))
+    history = read(tmp_path, report(), interval=60)
+    assert (history.calls[0], history.handle[0]) == (1240, pytest.approx(247_220 / 1240))

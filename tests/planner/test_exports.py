@@ -60,11 +60,11 @@ def test_each_kind_of_export_gives_its_totals(tmp_path, case, form):
             read(tmp_path, content, **options)
         assert stop.value.advice == [("--decimal", "point")]
         options["decimal"] = "point"
-    forecast = read(tmp_path, content, **options)
-    assert forecast.calls.sum() == pytest.approx(case["calls"])
-    assert forecast.abandoned == case["abandoned"]
-    assert forecast.mean_handle == pytest.approx(case["mean_handle_seconds"], abs=1e-3)
-    assert np.count_nonzero(forecast.calls) == case["busy_intervals"]
+    history = read(tmp_path, content, **options)
+    assert history.calls.sum() == pytest.approx(case["calls"])
+    assert history.abandoned == case["abandoned"]
+    assert history.mean_handle == pytest.approx(case["mean_handle_seconds"], abs=1e-3)
+    assert np.count_nonzero(history.calls) == case["busy_intervals"]
 
 
 def followed(capsys, content, *options):
@@ -132,9 +132,9 @@ def test_outcomes_are_found_by_their_values(tmp_path, header, yes, no):
     table = [[*row[:3], yes if row[3] == "Answered" else no] for row in log()[1:]]
     # A column of yes and no that does not tell who was answered
     table = [[*row, "NY"[place % 2]] for place, row in enumerate(table)]
-    forecast = read(tmp_path, [[*header.split(","), "Resolved"], *table])
-    assert (forecast.abandoned, forecast.mean_patience) == (5, 60)
-    assert forecast.log.waits[forecast.log.hung_up].tolist() == [45, 15, 60, 20, 70]
+    history = read(tmp_path, [[*header.split(","), "Resolved"], *table])
+    assert (history.abandoned, history.mean_patience) == (5, 60)
+    assert history.log.waits[history.log.hung_up].tolist() == [45, 15, 60, 20, 70]
 
 
 ADVISED = {
@@ -291,8 +291,8 @@ def test_what_the_values_settle_needs_no_option(capsys, name):
 )
 @pytest.mark.parametrize("save", [as_text, as_workbook])
 def test_grids(tmp_path, table, expected, save):
-    forecast = read(tmp_path, save(table), columns={"handle": "4:30"})
-    assert busy(forecast) == {start: (calls, 270) for start, calls in expected.items()}
+    history = read(tmp_path, save(table), columns={"handle": "4:30"})
+    assert busy(history) == {start: (calls, 270) for start, calls in expected.items()}
 
 
 def test_measures_in_a_grid_are_not_added(capsys):
@@ -319,32 +319,32 @@ def test_asterisk_voicemail_menus_and_calls_from_inside(tmp_path):
 2027-03-16 09:20:03,2025550104,ext-group,Local/201-5,Dial,35,35,ANSWERED,1.7
 2027-03-16 09:20:23,2025550104,from-internal,SIP/201-6,Dial,15,5,ANSWERED,1.7
 """
-    forecast = read(tmp_path, content)
-    assert busy(forecast) == {"16 09:00": (4, (100 + 5) / 2)}
-    assert forecast.log.waits.tolist() == [10, 25, 70, 30]
-    assert forecast.log.hung_up.tolist() == [False, True, True, False]
-    assert "Left out (2): Outbound and internal calls (lines 6, 7)" in said(forecast)
-    assert "Left out (1): Calls that ended in the phone menu (line 5)" in said(forecast)
+    history = read(tmp_path, content)
+    assert busy(history) == {"16 09:00": (4, (100 + 5) / 2)}
+    assert history.log.waits.tolist() == [10, 25, 70, 30]
+    assert history.log.hung_up.tolist() == [False, True, True, False]
+    assert "Left out (2): Outbound and internal calls (lines 6, 7)" in said(history)
+    assert "Left out (1): Calls that ended in the phone menu (line 5)" in said(history)
 
 
 def test_a_3cx_menu_and_queue_are_known_without_their_names(tmp_path):
     content = (SAMPLES / "3cx_legs.csv").read_text()
     content = content.replace("IVR (", "Main (").replace("Q Support", "Support")
-    forecast = read(tmp_path, content.encode())
-    assert (forecast.calls.sum(), forecast.abandoned) == (20, 5)
-    assert forecast.mean_handle == pytest.approx(220.066667)
+    history = read(tmp_path, content.encode())
+    assert (history.calls.sum(), history.abandoned) == (20, 5)
+    assert history.mean_handle == pytest.approx(220.066667)
 
 
 def test_a_3cx_wait_runs_from_the_menu_to_the_agent(tmp_path):
-    forecast = read(tmp_path, (SAMPLES / "3cx_legs.csv").read_bytes())
-    assert forecast.log.waits[:3].tolist() == [9 + 6, 75, 10]
+    history = read(tmp_path, (SAMPLES / "3cx_legs.csv").read_bytes())
+    assert history.log.waits[:3].tolist() == [9 + 6, 75, 10]
 
 
 def test_a_column_called_by_a_number_wins_over_seconds(tmp_path):
-    forecast = read(tmp_path, b"Time,Calls,Notes,270\n9:00,50,,100\n", columns={"handle": "270"})
-    assert forecast.mean_handle == 100
-    forecast = read(tmp_path, b"9:00,50,100\n9:30,80,100\n", columns={"calls": "2", "handle": "3"})
-    assert (forecast.calls.tolist(), forecast.mean_handle) == ([50, 80], 100)
+    history = read(tmp_path, b"Time,Calls,Notes,270\n9:00,50,,100\n", columns={"handle": "270"})
+    assert history.mean_handle == 100
+    history = read(tmp_path, b"9:00,50,100\n9:30,80,100\n", columns={"calls": "2", "handle": "3"})
+    assert (history.calls.tolist(), history.mean_handle) == ([50, 80], 100)
 
 
 def test_a_handle_time_is_never_invented(capsys):
@@ -355,5 +355,5 @@ def test_a_handle_time_is_never_invented(capsys):
 
 
 def test_a_wait_under_an_unknown_header_is_pointed_out(tmp_path):
-    forecast = read(tmp_path, [["Start", "Odotus", "Talk", "Outcome"], *log()[1:]])
-    assert "Check: If Odotus is the wait, add --wait" in said(forecast)
+    history = read(tmp_path, [["Start", "Odotus", "Talk", "Outcome"], *log()[1:]])
+    assert "Check: If Odotus is the wait, add --wait" in said(history)

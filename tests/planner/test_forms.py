@@ -94,10 +94,10 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("make", [log, report])
 def test_every_form_gives_the_same_forecast(tmp_path, make, form):
-    forecast = read(tmp_path, FORMS[form](make))
-    assert busy(forecast) == EXPECTED[make]
-    assert (forecast.minutes, len(forecast.calls)) == (30, 9)
-    assert forecast.mean_patience == (pytest.approx(300 / 5) if make is log else None)
+    history = read(tmp_path, FORMS[form](make))
+    assert busy(history) == EXPECTED[make]
+    assert (history.minutes, len(history.calls)) == (30, 9)
+    assert history.mean_patience == (pytest.approx(300 / 5) if make is log else None)
 
 
 # Each has 50 calls of which 10 hung up, then 30 of which none did. The first 50 waited 1,000 s.
@@ -127,9 +127,9 @@ CallDelayAbandTime,AnswerWaitTime
 @pytest.mark.parametrize("vendor", VENDORS)
 @pytest.mark.parametrize("case", [str, str.upper, str.lower])
 def test_the_headers_of_telephone_systems(tmp_path, vendor, case):
-    forecast = read(tmp_path, case(VENDORS[vendor]).encode())
-    assert busy(forecast) == {"18 09:00": (50, 200), "18 09:30": (30, 180)}
-    assert forecast.mean_patience == (None if vendor == "Five9" else pytest.approx(100))
+    history = read(tmp_path, case(VENDORS[vendor]).encode())
+    assert busy(history) == {"18 09:00": (50, 200), "18 09:30": (30, 180)}
+    assert history.mean_patience == (None if vendor == "Five9" else pytest.approx(100))
 
 
 @pytest.mark.parametrize("make", [log, report])

@@ -11,17 +11,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from xlfuncs.cells.values import from_cell
+from xlfuncs.commands import plan_request
 from xlfuncs.commands.base import Command
-from xlfuncs.commands.eval import typed
-from xlfuncs.errors import FileError, InputError, QueueError
+from xlfuncs.errors import FileError, InputError
 from xlfuncs.files import require_free, write_whole
-from xlfuncs.functions.catalogue import FUNCTIONS
-from xlfuncs.functions.staffing_arguments import OPTIONS
-from xlfuncs.queueing.laws import Law
 
 if TYPE_CHECKING:
-    from xlfuncs.books.templates.staffing import Goals
     from xlfuncs.planner.exports import DoubtfulFileError, Options
     from xlfuncs.planner.job import Job
 
@@ -36,20 +31,6 @@ _COLUMNS = {
     "abandons": "in a report, calls abandoned",
     "abandon_wait": "in a report, the mean wait of those who hung up",
 }
-_GOALS = {
-    "target": "target",
-    "answer": "answer_seconds",
-    "shrinkage": "shrinkage",
-    "max_occupancy": "max_occupancy",
-    "max_abandon": "max_abandon",
-    "patience": "patience_seconds",
-    **{name: name for name in ("level", "max_asa", "forecast_error", "concurrency", "room")},
-}
-_ARGUMENTS = {
-    arg.name: arg
-    for arg in (*FUNCTIONS["STAFF_PLAN"].args, *OPTIONS.kind.args)  # type: ignore[attr-defined]
-}
-_MAX_WEEKS = 53
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -58,25 +39,9 @@ def configure(parser: ArgumentParser) -> None:
     add("-o", "--output", metavar="PLAN.xlsx", type=Path, help="default: FILE-plan.xlsx, here")
     add("--csv", action="store_true", help="print the plan; write a workbook only with -o")
     add("--force", action="store_true", help="replace the workbook if it exists")
-    add("--forecast", metavar="WEEKS", help="plan this many weeks after the file's last day")
-    add("--shifts", metavar="HOURS,...", help="the lengths of shift that may be used (8,6,4)")
     add("--verbose", action="store_true", help="print all that was read, assumed and left out")
-    add = parser.add_argument_group("targets", "A share may be 0.8, 80 or 80%.").add_argument
     add("--interval", metavar="MINUTES", help="default: 30, or a report's own")
-    add("--target", metavar="SHARE", default="0.8", help="of calls answered in time (0.8)")
-    add("--answer", metavar="SECONDS", default="20", help="the longest wait that is in time (20)")
-    add("--shrinkage", metavar="SHARE", default="0", help="of agents not on the phones (0)")
-    add("--max-occupancy", metavar="SHARE", default="1", help="the most that agents may be busy")
-    add("--max-abandon", metavar="SHARE", help="the most calls that may be abandoned")
-    add("--patience", metavar="SECONDS|LAW|never", help="default: fitted, where the file allows")
-    level = "the calls of which the target is a share (offered)"
-    add("--level", choices=("offered", "answered"), default="offered", type=str.lower, help=level)
-    add("--max-asa", metavar="SECONDS", help="the highest mean wait of answered calls")
-    error = "how far the true volume strays (0, or estimated with --forecast)"
-    add("--forecast-error", metavar="SHARE", help=error)
-    add("--concurrency", metavar="CHATS", default="1", help="that an agent handles at once (1)")
-    add("--room", metavar="PLACES", help="on hold; further callers get a busy tone")
-    add("--carry-over", action="store_true", help="follow calls from one interval into the next")
+    plan_request.configure(parser)
     about = (
         "Columns are found by their headers and values. These override that. A+B adds two columns,"
         " none says that there is none, and without a header the columns are 1, 2, 3 and so on."
@@ -100,19 +65,11 @@ def configure(parser: ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
 
 
-def _value(option: str, argument: str, text: str | None) -> Any:
-    """An option, read as that argument of the staffing functions is."""
-    value = None if text is None else _ARGUMENTS[argument].read(typed(text), from_cell)
-    if isinstance(value, QueueError):
-        raise InputError(value.reason, "--" + option.replace("_", "-"))
-    return value.text if isinstance(value, Law) else value
-
-
 def _options(given: Namespace) -> "Options":
     """What the user says about the file."""
     from xlfuncs.planner.exports import Options
 
-    minutes = _value("interval", "interval_minutes", given.interval)
+    minutes = plan_request.option_value("interval", "interval_minutes", given.interval)
     if minutes is not None and (minutes % 1 or 1440 % minutes):
         raise InputError(
             "It must be whole minutes that divide a day, such as 15 or 30.", "--interval"
@@ -126,7 +83,9 @@ def _options(given: Namespace) -> "Options":
         ignore=given.ignore,
         where=[text.partition("=")[::2] for text in given.where],
         interval=minutes and int(minutes),
-        short_abandon=_value("short_abandon", "answer_seconds", given.short_abandon),
+        short_abandon=plan_request.option_value(
+            "short_abandon", "answer_seconds", given.short_abandon
+        ),
         date_order=given.date_order,
         decimal=given.decimal,
         unit=given.unit,
@@ -153,35 +112,6 @@ def _workbook_path(given: Namespace) -> Path | None:
     if path.exists() and given.file.exists() and path.samefile(given.file):
         raise FileError(f"{path} is the file to be read. Give the plan another name.")
     return path
-
-
-def _goals(given: Namespace) -> "Goals":
-    """What the user asks of the plan."""
-    from xlfuncs.books.templates.staffing import Goals
-
-    values = {name: _value(name, arg, getattr(given, name)) for name, arg in _GOALS.items()}
-    goals = Goals(**values, carry_over=given.carry_over, shifts=_shifts(given.shifts))
-    if goals.target == 1 or goals.max_abandon == 0:
-        option = "--target" if goals.target == 1 else "--max-abandon"
-        raise InputError("No number of agents can be sure of every call.", option)
-    return goals
-
-
-def _shifts(text: str | None) -> tuple[float, ...]:
-    """The lengths of shift, longest first."""
-    if text is None:
-        return ()
-    words = [word.strip() for word in text.split(",")]
-    if not all(re.fullmatch(r"[0-9]*\.?[0-9]+", w) and 1 <= float(w) <= 24 for w in words):
-        raise InputError("Give hours from 1 to 24, with commas between: 8,7.5,4.", "--shifts")
-    return tuple(sorted(set(map(float, words)), reverse=True))
-
-
-def _weeks(text: str | None) -> int | None:
-    """The weeks to forecast, if any."""
-    if text is not None and not (re.fullmatch("[0-9]{1,2}", text) and 1 <= int(text) <= _MAX_WEEKS):
-        raise InputError(f"It must be a number of weeks from 1 to {_MAX_WEEKS}.", "--forecast")
-    return None if text is None else int(text)
 
 
 def _quoted(word: str) -> str:
@@ -250,14 +180,14 @@ def _without_collections() -> Iterator[None]:
 @_without_collections()
 def run(given: Namespace) -> int:
     """Read the file, plan it, and write the workbook, the CSV or both."""
-    from xlfuncs.planner.exports import DoubtfulFileError, read_forecast
+    from xlfuncs.planner.exports import DoubtfulFileError, read_history
     from xlfuncs.planner.job import job_for
 
-    path, goals, weeks = _workbook_path(given), _goals(given), _weeks(given.forecast)
+    path, request = _workbook_path(given), plan_request.request(given)
     try:
-        job = job_for(read_forecast(given.file, _options(given), _show), goals, weeks)
+        job = job_for(read_history(given.file, _options(given), _show), request)
         _show(f"Planning {len(job.plan.forecast.calls):,} intervals")
-        summary = job.summary(shifts=bool(goals.shifts))
+        summary = job.summary()
         # The workbook comes before any printing, which ends when a pipe's reader has seen enough.
         if path:
             from xlfuncs.planner.workbook import plan_workbook

@@ -1,14 +1,15 @@
 """The forecast for the weeks after a file, and what the user should know about it."""
 
 import datetime as dt
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from xlfuncs.planner.exports import Forecast
+from xlfuncs.planner.exports import History
 from xlfuncs.planner.exports.account import ASSUMED, CHECK, LEFT_OUT
-from xlfuncs.planner.exports.forecast import MAX_INTERVALS
-from xlfuncs.planner.history import FEWEST_DAYS, WEEKS_USED, Past, has_weekdays, past_of
+from xlfuncs.planner.exports.history import MAX_INTERVALS
+from xlfuncs.planner.forecast import Forecast
+from xlfuncs.planner.past import FEWEST_DAYS, WEEKS_USED, Past, has_weekdays, past_of
 from xlfuncs.planner.profile import Profile, runs, weekly_profile
 
 METHOD = (
@@ -32,12 +33,12 @@ _FEW_CALLS = 5
 class Outlook:
     """A usual week, and the days of a file that it was made from."""
 
-    file: Forecast
+    file: History
     past: Past
     profile: Profile
 
     @classmethod
-    def after(cls, file: Forecast, past: Past) -> "Outlook":
+    def after(cls, file: History, past: Past) -> "Outlook":
         return cls(file, past, weekly_profile(past.history))
 
     @property
@@ -56,16 +57,12 @@ class Outlook:
                 f"{count} weeks have more than the limit of {MAX_INTERVALS:,} intervals."
             )
         handle = np.tile(self.profile.handle, len(days)).round(1)
-        return replace(
-            self.file,
+        return Forecast(
+            minutes,
             starts=[first + dt.timedelta(minutes=minutes * step) for step in range(len(calls))],
             calls=calls,
             handle=np.where(calls > 0, handle, np.nan),
-            notes=[""] * len(calls),
             mean_handle=float(calls @ handle / calls.sum()) if calls.any() else handle[0],
-            timed=np.zeros(len(calls)),
-            abandoned=None,
-            log=None,
         )
 
     def opening_hours(self, weekday: int) -> str:
@@ -80,7 +77,7 @@ class Outlook:
         return ", ".join(f"{clock(run.start)}-{clock(run.stop)}" for run in stretches) or "closed"
 
 
-def outlook_of(file: Forecast) -> Outlook:
+def outlook_of(file: History) -> Outlook:
     """Estimate the usual week of a file, and tell its account what is doubtful about that."""
     account = file.account
     if not has_weekdays(file):

@@ -7,9 +7,10 @@ import numpy as np
 
 from xlfuncs.books.templates.staffing import Goals, Record
 from xlfuncs.planner.ahead import Outlook, outlook_of
-from xlfuncs.planner.exports import Forecast
+from xlfuncs.planner.exports import History
 from xlfuncs.planner.exports.account import CHECK
-from xlfuncs.planner.history import FEWEST_DAYS, has_weekdays, past_of
+from xlfuncs.planner.forecast import Forecast
+from xlfuncs.planner.past import FEWEST_DAYS, has_weekdays, past_of
 from xlfuncs.planner.plan import Plan
 from xlfuncs.planner.terms import obstacle_to_error, with_forecast_error, with_patience, with_shifts
 from xlfuncs.planner.trial import TOO_SHORT, Trial, trial_of
@@ -18,10 +19,20 @@ _MISSED_BY = 0.05
 
 
 @dataclass(frozen=True)
+class Request:
+    """What the user asks for."""
+
+    goals: Goals
+    weeks: int | None = None
+    """To forecast. None plans the file's own calls."""
+
+
+@dataclass(frozen=True)
 class Job:
     """A file and its plan, which is for the file's own calls unless there is an `outlook`."""
 
-    file: Forecast
+    file: History
+    request: Request
     plan: Plan
     outlook: Outlook | None = None
     trial: Trial | None = None
@@ -43,30 +54,30 @@ class Job:
             by_interval=met / np.where(calls > 0, calls, np.nan),
         )
 
-    def summary(self, *, shifts: bool) -> list[str]:
+    def summary(self) -> list[str]:
         """The answer in a few lines: the hours and the peak first."""
         plan, forecast, goals = self.plan, self.plan.forecast, self.plan.goals
         peak = int(plan.scheduled.argmax())
         most = f"{plan.scheduled[peak]:,.0f} agent{'s' * int(plan.scheduled[peak] != 1)}"
-        first, last = (forecast.written(forecast.starts[place]) for place in (0, -1))
-        hung_up = f", of which {forecast.abandoned:,.0f} hung up" if forecast.abandoned else ""
+        first, last = (self.file.written(forecast.starts[place]) for place in (0, -1))
+        hung_up = f", of which {self.file.abandoned:,.0f} hung up" if self.file.abandoned else ""
         really = f"; in the file it was {self.record.service_level:.1%}" if self.record else ""
         lines = [
             f"Hours:  {plan.hours:,.1f} agent hours to schedule",
-            f"Peak:   {most}, at {forecast.written(forecast.starts[peak])}",
+            f"Peak:   {most}, at {self.file.written(forecast.starts[peak])}",
             f"Period: {first} to {last}, in intervals of {forecast.minutes} minutes",
             f"Calls:  {np.nansum(forecast.calls):,.0f}{' forecast' if self.outlook else hung_up},"
             f" with a mean handle time of {forecast.mean_handle:,.0f} s",
             f"Level:  {plan.service_level():.1%} answered in {goals.answer:g} s{really}",
         ]
-        if shifts:
+        if self.request.goals.shifts:
             _, hours, people = np.reshape(plan.shifts, (-1, 3)).T
             lines.append(f"Shifts: {people.sum():,.0f} shifts, of {people @ hours:,.1f} paid hours")
         if self.outlook:
             allowed = f"allowing for a forecast error of {goals.forecast_error or 0:.0%}"
             lines.append(f"Basis:  {self.outlook.past.days} days of history, {allowed}")
             lines.append(f"Trial:  {self.trial or TOO_SHORT}")
-        elif has_weekdays(forecast) and past_of(forecast).days >= FEWEST_DAYS:
+        elif has_weekdays(self.file) and past_of(self.file).days >= FEWEST_DAYS:
             lines.append(
                 "Note:   this staffs the calls as they came, noise and all. To plan next week, add"
                 " --forecast 1"
@@ -74,11 +85,12 @@ class Job:
         return lines
 
 
-def job_for(file: Forecast, goals: Goals, weeks: int | None) -> Job:
+def job_for(file: History, request: Request) -> Job:
     """Plan the file's own calls or, given `weeks`, a forecast of that many after its last day."""
-    goals, say = with_patience(goals, file), file.account.say
+    goals, weeks, say = with_patience(request.goals, file), request.weeks, file.account.say
     if weeks is None:
-        return Job(file, Plan(file, with_shifts(goals, file)))
+        calls = Forecast.as_they_came(file)
+        return Job(file, request, Plan(calls, with_shifts(goals, calls), file.patience_table))
     outlook = outlook_of(file)
     ahead = outlook.weeks(weeks)
     if goals.forecast_error is None and outlook.error and (obstacle := obstacle_to_error(goals)):
@@ -87,9 +99,11 @@ def job_for(file: Forecast, goals: Goals, weeks: int | None) -> Job:
             f"With {obstacle} the plan cannot allow for the forecast error of {outlook.error:.0%}."
             " Raise the target for a margin.",
         )
-    plan = Plan(ahead, with_shifts(with_forecast_error(goals, outlook.error), ahead))
+    plan = Plan(
+        ahead, with_shifts(with_forecast_error(goals, outlook.error), ahead), file.patience_table
+    )
     trial = trial_of(file, goals)
     level = trial.service_level if trial else None
     if level is not None and level < goals.target - _MISSED_BY:
         say(CHECK, f"Tried on the file's last week, the method answered only {level:.1%} in time.")
-    return Job(file, plan, outlook, trial)
+    return Job(file, request, plan, outlook, trial)

@@ -12,7 +12,7 @@ from xlfuncs.books.templates.staffing import Goals, blanked
 from xlfuncs.errors import InputError
 from xlfuncs.functions.call import call_from_cell
 from xlfuncs.functions.catalogue import FUNCTIONS
-from xlfuncs.planner.exports import Forecast
+from xlfuncs.planner.forecast import Forecast
 from xlfuncs.queueing.numerics.arrays import Floats
 
 
@@ -22,12 +22,13 @@ class Plan:
 
     forecast: Forecast
     goals: Goals
+    patience_table: str | None
 
     @property
     def patience(self) -> float | str:
         """As the functions take it."""
         fitted = self.goals.patience == "fitted"
-        return (self.forecast.patience_table if fitted else self.goals.patience) or "never"
+        return (self.patience_table if fitted else self.goals.patience) or "never"
 
     @cached_property
     def table(self) -> list[list[Any]]:

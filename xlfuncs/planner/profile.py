@@ -33,7 +33,7 @@ _OWN_SHARES = (0.0, 0.5, 1.0)
 _OTHER_HANDLE = 0.05
 
 
-class History(NamedTuple):
+class Days(NamedTuple):
     """Whole days, one after another."""
 
     calls: Floats
@@ -45,10 +45,10 @@ class History(NamedTuple):
     """Of each row. Monday is 0."""
     minutes: int
 
-    def days(self, rows: slice | Mask) -> "History":
+    def days(self, rows: slice | Mask) -> "Days":
         """These rows alone."""
         calls, timed, work, weekdays, minutes = self
-        return History(calls[rows], timed[rows], work[rows], weekdays[rows], minutes)
+        return Days(calls[rows], timed[rows], work[rows], weekdays[rows], minutes)
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Profile:
     """By day and interval, the calls of the other days that were replaced by the usual number."""
 
 
-def weekly_profile(history: History) -> Profile:
+def weekly_profile(history: Days) -> Profile:
     """Pool the days that are alike, with the smoothing that best predicts each from the others."""
     unusual = _unusual_days(history)
     history = history.days(~unusual)
@@ -109,7 +109,7 @@ def _sums(calls: Floats) -> tuple[Floats, Floats]:
     return np.nansum(calls, axis=0), np.sum(~np.isnan(calls), axis=0).astype(float)
 
 
-def _unusual_days(history: History) -> Mask:
+def _unusual_days(history: Days) -> Mask:
     """Holidays and freak days: those far from the middle one of their weekday."""
     calls, totals = history.calls, np.nansum(history.calls, axis=1)
     ordinary = np.median(totals[totals > 0])
@@ -126,7 +126,7 @@ def _unusual_days(history: History) -> Mask:
     return unusual
 
 
-def _without_bursts(history: History) -> Floats:
+def _without_bursts(history: Days) -> Floats:
     """The calls, with the usual number in place of a burst that its weekday does not repeat."""
     calls = history.calls.copy()
     busy = calls > 0
@@ -172,7 +172,7 @@ def _difference(first: Floats, second: Floats, minutes: int) -> float:
     return float(max(volume, beyond_chance / allowed))
 
 
-def _like_days(history: History) -> list[list[int]]:
+def _like_days(history: Days) -> list[list[int]]:
     """Group the weekdays that have calls, joining the two nearest groups while they are alike."""
 
     def days(group: list[int]) -> Floats:
@@ -188,7 +188,7 @@ def _like_days(history: History) -> list[list[int]]:
     return sorted(groups)
 
 
-def _opening_hours(history: History, groups: list[list[int]]) -> Mask:
+def _opening_hours(history: Days, groups: list[list[int]]) -> Mask:
     """By weekday and interval, whether the centre answers calls."""
     is_open = np.full((7, history.calls.shape[1]), False)
     for group in groups:
@@ -227,7 +227,7 @@ def _open_intervals(answered: Floats, days: float, minutes: int) -> Mask:
 class _Pool:
     """The days of one group of weekdays, inside their opening hours."""
 
-    def __init__(self, history: History, group: list[int], is_open: Mask) -> None:
+    def __init__(self, history: Days, group: list[int], is_open: Mask) -> None:
         rows = np.isin(history.weekdays, group)
         self.group, self.is_open, self.minutes = group, is_open, history.minutes
         self.weekdays = history.weekdays[rows]
@@ -308,7 +308,7 @@ def _weekday_level(levels: Floats, due: Floats, weekdays: Rows, weekday: int) ->
     return float(overall + trust * (means[weekday] - overall))
 
 
-def _handle_times(history: History) -> Floats:
+def _handle_times(history: Days) -> Floats:
     """One mean for all calls, but an hour of the day keeps its own if that clearly differs."""
     hour = np.arange(history.calls.shape[1]) * history.minutes // 60
     calls, work = (np.bincount(hour, _sums(c)[0])[hour] for c in (history.timed, history.work))

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from xlfuncs.books.templates.staffing import USUAL_SHIFTS, Goals
-from xlfuncs.planner.exports import Forecast
+from xlfuncs.planner.exports import History
 from xlfuncs.planner.exports.account import ASSUMED, CHECK
-from xlfuncs.planner.exports.forecast import FEWEST_FOR_MEAN
+from xlfuncs.planner.exports.history import FEWEST_FOR_MEAN
+from xlfuncs.planner.forecast import Forecast
 from xlfuncs.queueing.laws.parse import patience_law
 from xlfuncs.queueing.staffing.shifts import MAX_CHOICES
 
@@ -13,7 +14,7 @@ _LONGEST_FOR_SHIFTS = 6 * 7 * 1440
 """In minutes. A longer plan gets shifts only when they are asked for."""
 
 
-def with_patience(goals: Goals, forecast: Forecast) -> Goals:
+def with_patience(goals: Goals, forecast: History) -> Goals:
     """Take the patience from the file unless it was given, and say which it is."""
     patience: float | str
     if goals.patience is not None:
@@ -32,7 +33,7 @@ def with_patience(goals: Goals, forecast: Forecast) -> Goals:
     return replace(goals, patience=patience)
 
 
-def _why_unfitted(forecast: Forecast) -> str:
+def _why_unfitted(forecast: History) -> str:
     if forecast.abandoned is None:
         return "no column tells of hang-ups"
     if forecast.abandoned < FEWEST_FOR_MEAN:

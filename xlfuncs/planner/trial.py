@@ -7,9 +7,9 @@ import numpy as np
 
 from xlfuncs.books.templates.staffing import Goals
 from xlfuncs.planner.ahead import Outlook
-from xlfuncs.planner.exports import Forecast
+from xlfuncs.planner.exports import History
 from xlfuncs.planner.exports.spellings import EPOCH
-from xlfuncs.planner.history import FEWEST_DAYS, Past, past_of
+from xlfuncs.planner.past import FEWEST_DAYS, Past, past_of
 from xlfuncs.planner.plan import Plan
 from xlfuncs.planner.replay import Callers, waits_until_answered
 from xlfuncs.planner.terms import with_forecast_error
@@ -42,7 +42,7 @@ class Trial(NamedTuple):
         )
 
 
-def trial_of(file: Forecast, goals: Goals) -> Trial | None:
+def trial_of(file: History, goals: Goals) -> Trial | None:
     """Hold the last week out, plan it, and play its calls. None if the history is too short."""
     whole = past_of(file)
     split = whole.days - 7
@@ -53,7 +53,7 @@ def trial_of(file: Forecast, goals: Goals) -> Trial | None:
     if not (np.nansum(before.history.timed) and np.nansum(week.history.timed)):
         return None
     outlook = Outlook.after(file, before)
-    plan = Plan(outlook.weeks(1), with_forecast_error(goals, outlook.error))
+    plan = Plan(outlook.weeks(1), with_forecast_error(goals, outlook.error), file.patience_table)
     known = ~np.isnan(came)
     came, due = came[known], plan.forecast.calls[known]
     total = float(came.sum())
@@ -63,7 +63,7 @@ def trial_of(file: Forecast, goals: Goals) -> Trial | None:
     )
 
 
-def _service_level(plan: Plan, file: Forecast, week: Past) -> float | None:
+def _service_level(plan: Plan, file: History, week: Past) -> float | None:
     """The share answered in time, when the week's calls meet the agents that the plan schedules."""
     goals, rng = plan.goals, np.random.default_rng(0)
     patience = patience_law(plan.patience)
@@ -81,7 +81,7 @@ def _service_level(plan: Plan, file: Forecast, week: Past) -> float | None:
     return in_time / counted if counted else None
 
 
-def _calls(file: Forecast, week: Past, rng: np.random.Generator) -> tuple[Floats, Floats]:
+def _calls(file: History, week: Past, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """The week's arrivals, in order, and their handle times. What the file lacks is drawn."""
     seconds, (calls, timed, work) = 60.0 * file.minutes, (c.ravel() for c in week.history[:3])
     if file.log is None:

@@ -14,7 +14,7 @@ from xlfuncs.books.templates.staffing import ASSUMPTIONS, Content, FromFile, pla
 from xlfuncs.books.templates.style import LINE_POINTS, PERCENT, WHOLE
 from xlfuncs.books.templates.tables import Column
 from xlfuncs.books.templates.template import Template, build
-from xlfuncs.planner.exports import Forecast
+from xlfuncs.planner.exports import History
 from xlfuncs.planner.exports.account import ASSUMED, CHECK, LEFT_OUT, READ
 from xlfuncs.planner.exports.moments import Calendar
 from xlfuncs.planner.forecast_sheet import forecast_sheet
@@ -75,9 +75,9 @@ def plan_workbook(job: Job) -> bytes:
 def _content(job: Job) -> Content:
     forecast, goals = job.plan.forecast, job.plan.goals
     origin = FromFile(
-        notes=None if job.outlook else forecast.notes,
-        checks=[_NO_WARNINGS] if forecast.account.warnings else [],
-        day_format=_DAY_FORMATS.get(forecast.calendar),
+        notes=None if job.outlook else job.file.notes,
+        checks=[_NO_WARNINGS] if job.file.account.warnings else [],
+        day_format=_DAY_FORMATS.get(job.file.calendar),
         record=job.record,
     )
     return Content(
@@ -92,7 +92,7 @@ def _content(job: Job) -> Content:
     )
 
 
-def _fits(book: Book, forecast: Forecast, handle_law: str | None) -> None:
+def _fits(book: Book, forecast: History, handle_law: str | None) -> None:
     """Add the sheet that sets the fitted patience and handle time beside the data."""
     sheet = book.sheet(
         "Fits",
@@ -169,7 +169,7 @@ def _curves(
     )
 
 
-def _data(book: Book, forecast: Forecast) -> None:
+def _data(book: Book, forecast: History) -> None:
     """Add the sheet of remarks, with the gravest first."""
     advice = f"When you have dealt with a warning, type over its {CHECK} to clear the status."
     sheet = book.sheet(

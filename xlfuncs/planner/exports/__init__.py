@@ -6,7 +6,7 @@
 2. `columns` decides from a `sample` of the rows which column is which, and whether a row is a call.
    `headers` judges the headers; `starts`, `shapes`, `outcomes`, `directions` and `legs` the values.
 3. `records` collects those columns. `moments` and `numbers` read them, cell by cell in `spellings`.
-4. `calls` makes a `Forecast` of a log, and `reports` of a report, after `stacks` has sorted out
+4. `calls` makes a `History` of a log, and `reports` of a report, after `stacks` has sorted out
    rows that share an interval.
 
 Every step tells an `Account` what it assumes or leaves out. One that is in doubt asks the account
@@ -15,8 +15,8 @@ exports use, in every language, are in vocabulary.toml.
 """
 
 from xlfuncs.planner.exports.account import DoubtfulFileError
-from xlfuncs.planner.exports.forecast import Forecast
+from xlfuncs.planner.exports.history import History
 from xlfuncs.planner.exports.options import Options
-from xlfuncs.planner.exports.reading import read_forecast
+from xlfuncs.planner.exports.reading import read_history
 
-__all__ = ["DoubtfulFileError", "Forecast", "Options", "read_forecast"]
+__all__ = ["DoubtfulFileError", "History", "Options", "read_history"]

@@ -5,12 +5,12 @@ import numpy as np
 from xlfuncs.planner.exports.account import ASSUMED, CHECK, LEFT_OUT, READ, Account
 from xlfuncs.planner.exports.columns import Columns
 from xlfuncs.planner.exports.directions import inbound_only, outward_rows
-from xlfuncs.planner.exports.forecast import (
+from xlfuncs.planner.exports.history import (
     DEFAULT_MINUTES,
     FEWEST_FOR_MEAN,
     FEWEST_FOR_TABLE,
     CallLog,
-    Forecast,
+    History,
     binned,
     implausible,
 )
@@ -34,7 +34,7 @@ def from_calls(
     numbers: NumberReader,
     options: Options,
     account: Account,
-) -> Forecast:
+) -> History:
     """Count the calls offered in each interval, and fit the patience to their waits."""
     account.say(READ, "The file is a log of calls.")
     calls = _offered(rows, columns, moments.seconds, numbers, options, account)
@@ -46,16 +46,16 @@ def from_calls(
         )
 
     ones, minutes = np.ones(len(calls.starts)), _minutes(calls.starts, options, account)
-    forecast = binned(
+    history = binned(
         account, calls.starts, minutes, ones, calls.handle, ones, calendar=moments.calendar
     )
-    forecast.log = log = CallLog(calls.starts, calls.waits, calls.handle, calls.hung)
+    history.log = log = CallLog(calls.starts, calls.waits, calls.handle, calls.hung)
     if "outcome" in columns:
-        forecast.abandoned = float(calls.hung.sum())
-    forecast.handle_times = calls.handle[calls.handle > 0]
+        history.abandoned = float(calls.hung.sum())
+    history.handle_times = calls.handle[calls.handle > 0]
     known = log.waits >= 0
-    _fit_patience(forecast, log.waits[known & log.hung_up], log.waits[known & ~log.hung_up])
-    return forecast
+    _fit_patience(history, log.waits[known & log.hung_up], log.waits[known & ~log.hung_up])
+    return history
 
 
 def _offered(
@@ -147,13 +147,13 @@ def _minutes(starts: Floats, options: Options, account: Account) -> int:
     return minutes
 
 
-def _fit_patience(forecast: Forecast, abandoned: Floats, answered: Floats) -> None:
+def _fit_patience(history: History, abandoned: Floats, answered: Floats) -> None:
     """Fit a mean, and with enough hang-ups a table, to the waits of all callers."""
     # The waits of those who hung up, alone, would make the patience look far too short.
     if len(abandoned) >= FEWEST_FOR_MEAN and answered.size:
-        forecast.abandoned_waits, forecast.answered_waits = abandoned, answered
-        forecast.mean_patience = float(abandoned.sum() + answered.sum()) / len(abandoned)
-        text = f"Hang-ups, from which the exponential patience is {forecast.mean_patience:.1f} s."
-        forecast.account.say(READ, text, len(abandoned))
+        history.abandoned_waits, history.answered_waits = abandoned, answered
+        history.mean_patience = float(abandoned.sum() + answered.sum()) / len(abandoned)
+        text = f"Hang-ups, from which the exponential patience is {history.mean_patience:.1f} s."
+        history.account.say(READ, text, len(abandoned))
         if len(abandoned) >= FEWEST_FOR_TABLE:
-            forecast.patience_table = fit_table(abandoned, answered).text
+            history.patience_table = fit_table(abandoned, answered).text

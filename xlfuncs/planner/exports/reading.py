@@ -1,4 +1,4 @@
-"""From a file to a forecast: the steps that logs and reports share."""
+"""From a file to a history: the steps that logs and reports share."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,8 +11,8 @@ from xlfuncs.planner.exports import grids
 from xlfuncs.planner.exports.account import CHECK, LEFT_OUT, Account
 from xlfuncs.planner.exports.calls import from_calls
 from xlfuncs.planner.exports.columns import Columns, find_columns
-from xlfuncs.planner.exports.forecast import Forecast
 from xlfuncs.planner.exports.headers import required
+from xlfuncs.planner.exports.history import History
 from xlfuncs.planner.exports.layouts import find_top
 from xlfuncs.planner.exports.moments import Moments
 from xlfuncs.planner.exports.numbers import MOST_UNREADABLE, NumberReader
@@ -31,9 +31,9 @@ _FEW = 0.05
 """Past this share of the rows, leaving them out casts doubt on the plan."""
 
 
-def read_forecast(
+def read_history(
     path: Path, options: Options, progress: Callable[[str], None] = lambda _: None
-) -> Forecast:
+) -> History:
     """Read a call log, an interval report or a grid of calls.
 
     Raises FileError with the cause, or DoubtfulFileError with every doubt and its likeliest answer.
@@ -65,9 +65,9 @@ def read_forecast(
 
     numbers = NumberReader(rows, columns, sample, options, account)
     read = from_report if "calls" in columns else from_calls
-    forecast = read(rows, columns, moments, numbers, options, account)
+    history = read(rows, columns, moments, numbers, options, account)
     account.require_no_doubts()
-    return forecast
+    return history
 
 
 def _without_totals(rows: Records, columns: Columns, account: Account) -> tuple[Records, Mask]:

@@ -5,10 +5,10 @@ import numpy as np
 from xlfuncs.planner.exports.account import ASSUMED, CHECK, LEFT_OUT, READ, Account
 from xlfuncs.planner.exports.columns import Columns
 from xlfuncs.planner.exports.directions import inbound_only, outward_rows
-from xlfuncs.planner.exports.forecast import (
+from xlfuncs.planner.exports.history import (
     DEFAULT_MINUTES,
     FEWEST_FOR_MEAN,
-    Forecast,
+    History,
     binned,
     implausible,
 )
@@ -33,7 +33,7 @@ def from_report(
     numbers: NumberReader,
     options: Options,
     account: Account,
-) -> Forecast:
+) -> History:
     """Add up a report's rows by interval, and estimate the patience from its mean waits."""
     if options.abandoned or options.ignore or options.answered:
         raise account.stop(
@@ -75,7 +75,7 @@ def from_report(
             CHECK, f"Intervals of {own / 60:g} hours hide the peaks, which need more agents."
         )
     weights, origin = np.where(handled > 0, handled, np.nan_to_num(calls)), 60 * (starts[0] % own)
-    forecast = binned(
+    history = binned(
         account,
         60 * starts,
         minutes,
@@ -85,14 +85,14 @@ def from_report(
         calendar=moments.calendar,
         origin=origin,
     )
-    missing = len(forecast.calls) - len(np.unique((starts - origin / 60) // minutes))
+    missing = len(history.calls) - len(np.unique((starts - origin / 60) // minutes))
     account.say(ASSUMED, "Intervals that the report lacks have no calls.", missing)
     if "abandons" in columns:
-        forecast.abandoned = float(abandons.sum())
-    forecast.mean_patience = _patience(
+        history.abandoned = float(abandons.sum())
+    history.mean_patience = _patience(
         columns, values, np.nan_to_num(calls), handled, abandons, account
     )
-    return forecast
+    return history
 
 
 def _offered(rows: Records, calls: Floats, handle: Floats, account: Account) -> Floats:

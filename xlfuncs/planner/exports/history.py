@@ -34,7 +34,7 @@ class CallLog(NamedTuple):
 
 
 @dataclass
-class Forecast:
+class History:
     """Consecutive intervals with their calls, and what else the file tells of the callers."""
 
     account: Account
@@ -62,6 +62,8 @@ class Forecast:
     handle_times: Floats = field(default_factory=lambda: np.zeros(0))
     abandoned_waits: Floats = field(default_factory=lambda: np.zeros(0))
     answered_waits: Floats = field(default_factory=lambda: np.zeros(0))
+    zone: str | None = None
+    """The time zone into which the times were read, if one was named."""
 
     def written(self, start: dt.datetime | dt.time) -> str:
         """A start in words, without any date that the file did not give."""
@@ -95,7 +97,7 @@ def binned(
     *,
     calendar: Calendar,
     origin: float = 0.0,
-) -> Forecast:
+) -> History:
     """Add up rows by interval. A row's handle time has its weight in the mean, and NaN has none."""
     bins = np.floor((seconds - origin) / (60 * minutes)).astype(int)
     first, count = int(bins.min()), int(np.ptp(bins)) + 1
@@ -155,7 +157,7 @@ def binned(
         account.say(ASSUMED, "There are no dates, so all rows are taken to be of one day.")
     starts = times if dated or count * minutes * 60 > DAY else [time.time() for time in times]
     own[~busy] = np.nan
-    return Forecast(
+    return History(
         account,
         minutes,
         starts,

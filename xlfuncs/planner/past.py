@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlfuncs.planner.exports import Forecast
+from xlfuncs.planner.exports import History
 from xlfuncs.planner.exports.moments import Calendar
-from xlfuncs.planner.profile import History
+from xlfuncs.planner.profile import Days
 from xlfuncs.queueing.numerics.arrays import Floats
 
 FEWEST_DAYS = 5
@@ -19,7 +19,7 @@ WEEKS_USED = 6
 class Past(NamedTuple):
     """A file's history, and where it lies in the calendar."""
 
-    history: History
+    history: Days
     first: dt.datetime
     """The start of the first interval of the first row."""
 
@@ -41,12 +41,12 @@ class Past(NamedTuple):
         return self.part(stop - 7 * WEEKS_USED, stop)
 
 
-def has_weekdays(file: Forecast) -> bool:
+def has_weekdays(file: History) -> bool:
     """Whether the file tells the day of the week of each call, in intervals that divide a day."""
     return file.calendar in (Calendar.DATES, Calendar.WEEKDAYS) and 1440 % file.minutes == 0
 
 
-def past_of(file: Forecast) -> Past:
+def past_of(file: History) -> Past:
     """Lay out a file that `has_weekdays`. Before its start and after its end all is unknown."""
     start, per_day = file.starts[0], 1440 // file.minutes
     assert isinstance(start, dt.datetime)
@@ -59,5 +59,5 @@ def past_of(file: Forecast) -> Past:
 
     calls, work = by_day(file.calls), by_day(file.timed * np.nan_to_num(file.handle))
     weekdays = (start.weekday() + np.arange(len(calls))) % 7
-    history = History(calls, by_day(file.timed), work, weekdays, file.minutes)
+    history = Days(calls, by_day(file.timed), work, weekdays, file.minutes)
     return Past(history, start - dt.timedelta(minutes=before * file.minutes))
