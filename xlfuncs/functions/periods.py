@@ -1,7 +1,6 @@
 """The kernel of QUEUE_OVER_TIME: from columns of periods to the mathematics, and back."""
 
 import math
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ from xlfuncs.queueing.estimate import Basis, Estimate
 from xlfuncs.queueing.laws import Law, patience_law
 from xlfuncs.queueing.laws.changing import PERIOD_MEASURES, Periods
 from xlfuncs.queueing.solvers.over_time import MAX_PERIODS, solution, usual_seconds
+from xlfuncs.queueing.solvers.rosters import roster_count, whole_rosters
 
 Column = list[Estimate | QueueError]
 
@@ -52,6 +52,7 @@ class _Call:
                 raise InputError("Give a mean for each period, or one law for all.", "service")
         else:
             law = columns["service"]
+        require_time(2e-4 * count * roster_count(columns["servers"]))
         self.rosters = [
             (
                 share,
@@ -66,7 +67,7 @@ class _Call:
                     start=0 if start == "empty" else start,
                 ),
             )
-            for share, whole in _whole_rosters(columns["servers"])
+            for share, whole in whole_rosters(columns["servers"])
         ]
 
     def seconds(self, x: float | None) -> float:
@@ -119,23 +120,6 @@ def _entries(name: str, data: Data, count: int) -> tuple[Any, ...]:
         where = "It" if len(data) == 1 else f"Entry {entries.index(None) + 1}"
         raise InputError(f"{where} is blank, but every period in use needs a value.", name)
     return entries
-
-
-def _whole_rosters(servers: tuple[float, ...]) -> list[tuple[float, tuple[int, ...]]]:
-    """Whole servers whose mixture is these, each with its share.
-
-    A period with 3.25 has 4 in a quarter of the mixture, and the periods round up together. With
-    one fraction, that is the straight line between two whole numbers.
-    """
-    rounded = np.round(servers, 9)
-    fewer = np.floor(rounded)
-    fractions = np.round(rounded - fewer, 9)
-    levels = np.unique([0.0, *fractions, 1.0]).tolist()
-    require_time(2e-4 * len(servers) * (len(levels) - 1))
-    return [
-        (high - low, tuple((fewer + (fractions > low)).astype(int).tolist()))
-        for low, high in pairwise(levels)
-    ]
 
 
 def _finite(row: Estimate | QueueError) -> Estimate | QueueError:

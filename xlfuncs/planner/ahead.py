@@ -10,7 +10,7 @@ from xlfuncs.planner.exports.account import ASSUMED, CHECK, LEFT_OUT
 from xlfuncs.planner.exports.history import MAX_INTERVALS
 from xlfuncs.planner.forecast import Forecast
 from xlfuncs.planner.past import FEWEST_DAYS, WEEKS_USED, Past, has_weekdays, past_of
-from xlfuncs.planner.profile import Profile, runs, weekly_profile
+from xlfuncs.queueing.staffing.profile import Profile, runs, weekly_profile
 
 METHOD = (
     "Weekdays with like volumes and shapes are pooled and smoothed, inside the hours in which calls"

@@ -7,8 +7,8 @@ import numpy as np
 
 from xlfuncs.planner.exports import History
 from xlfuncs.planner.exports.moments import Calendar
-from xlfuncs.planner.profile import Days
 from xlfuncs.queueing.numerics.arrays import Floats
+from xlfuncs.queueing.staffing.profile import Days
 
 FEWEST_DAYS = 5
 """A working week."""
