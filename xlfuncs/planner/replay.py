@@ -1,12 +1,20 @@
 """Playing calls, one by one, against a roster."""
 
 import math
-from heapq import heappop, heappush
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
+from xlfuncs.queueing.laws import NEVER
+from xlfuncs.queueing.laws.network import Network, Pool, Station
 from xlfuncs.queueing.numerics.arrays import Floats
+from xlfuncs.queueing.simulation.core.engine import Engine, Options, Timeline
+from xlfuncs.queueing.simulation.core.state import Feed, Stretch, Tallies
+from xlfuncs.queueing.simulation.sums import COLUMNS
+
+_WORTH_COMPILING = 100_000
+"""Fewer calls are played sooner than Numba is loaded."""
 
 
 class Callers(NamedTuple):
@@ -29,28 +37,17 @@ def waits_until_answered(
     >>> waits_until_answered(callers, [1], 1800)
     array([ 0., 50., inf])
     """
-    waits = np.full(len(callers.arrivals), np.inf)
-    ends: list[float] = []  # of the calls in hand
-    leaving: list[float] = []  # when those on hold will be answered, or hang up
-    staying, clock = list(servers), 0.0  # before `clock`, nobody further can be answered
-    for place in range(1, len(staying)):
-        staying[place] = staying[place] or staying[place - 1]
-    columns = (column.tolist() for column in callers)
-    for call, (arrival, handle, patience) in enumerate(zip(*columns, strict=True)):
-        while leaving and leaving[0] <= arrival:
-            heappop(leaving)
-        if not servers[int(arrival // seconds)]:
-            continue
-        deadline = arrival + (patience if len(leaving) < room else 0.0)
-        clock = max(clock, arrival)
-        while clock <= deadline:
-            while ends and ends[0] <= clock:
-                heappop(ends)
-            place = int(clock // seconds)
-            if len(ends) < staying[min(place, len(staying) - 1)]:
-                heappush(ends, clock + handle)
-                waits[call] = clock - arrival
-                break
-            clock = min(ends[0], (place + 1) * seconds)
-        heappush(leaving, min(clock, deadline))
+    staying = list(accumulate(servers, lambda before, now: now or before))
+    stretches = [Stretch((place + 1) * seconds, 0, period=place) for place in range(len(servers))]
+    stretches.append(Stretch(math.inf, 1, period=len(servers) - 1))
+    heard = np.array(servers)[(callers.arrivals // seconds).astype(int)] > 0
+    times, handle, patience = (np.asarray(column, dtype=float)[heard] for column in callers)
+    ends, waits = np.array([len(times)], dtype=np.int64), np.full(len(heard), np.inf)
+    feed = Feed(times, handle, patience, ends=ends, waits=waits[heard])
+    # The feed brings every caller's times, so the queue's own laws are not used.
+    queue = Station(NEVER, room=None if room == math.inf else int(room))
+    timeline = Timeline(stretches, np.array(staying)[:, None], small=len(times) < _WORTH_COMPILING)
+    engine = Engine(Network((queue,), (Pool(None),)), timeline, Options(closing_row=1), seed=0)
+    engine.run(feed, Tallies(np.zeros((1, 2, COLUMNS))))
+    waits[heard] = feed.waits
     return waits

@@ -160,3 +160,15 @@ def test_a_preempting_class_has_the_time_quantile_that_it_would_have_alone():
 def test_a_question_about_latency_is_pointed_to_the_whole_time():
     with pytest.raises(xlfuncs.InputError, match="Did you mean time_quantile"):
         xlfuncs.renege_queue("latency_quantile", 0.5, 1, "never", 1, x=0.99)
+
+
+@pytest.mark.parametrize(
+    ("measure", "x"), [("service_level", [0.2, 3]), ("time_quantile", [0.9, 0.5])]
+)
+def test_each_class_may_have_its_own_x(measure, x):
+    def found(x):
+        return xlfuncs.priority_queue(measure, [0.5, 0.3], 1, 4, 1, x=x, customers=50_000)
+
+    assert found(x).tolist() == [found(x[0])[0], found(x[1])[1]]
+    with pytest.raises(xlfuncs.InputError, match="x: It is blank for class 2"):
+        found([x[0], None])

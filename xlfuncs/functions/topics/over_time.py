@@ -12,7 +12,7 @@ from xlfuncs.limits import MAX_SERVERS
 from xlfuncs.queueing.laws import Law, patience_law, service_law
 from xlfuncs.queueing.laws.build import MAX_MAGNITUDE
 from xlfuncs.queueing.laws.changing import BURST_MEASURES, PERIOD_MEASURES, Burst
-from xlfuncs.queueing.simulation.system import ORDERS
+from xlfuncs.queueing.simulation.core.state import ORDERS
 from xlfuncs.queueing.solvers import burst
 
 QUEUE_OVER_TIME = Function(

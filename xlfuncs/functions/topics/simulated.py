@@ -1,6 +1,7 @@
 """Simulation, in any order of service and with priority classes."""
 
 import contextlib
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ from xlfuncs.queueing.laws import MEASURES, Queue, queue_of
 from xlfuncs.queueing.laws.measures import checked_x, measures_of
 from xlfuncs.queueing.numerics.arrays import Floats
 from xlfuncs.queueing.numerics.compiler import is_compiled
+from xlfuncs.queueing.simulation.core.state import ORDERS
 from xlfuncs.queueing.simulation.estimates import Measures
 from xlfuncs.queueing.simulation.run import (
     DEFAULT_SEED,
@@ -35,7 +37,6 @@ from xlfuncs.queueing.simulation.run import (
     MIN_CUSTOMERS,
     Settings,
 )
-from xlfuncs.queueing.simulation.system import ORDERS
 from xlfuncs.queueing.simulation.trust import simulated
 
 _CUSTOMERS = Arg(
@@ -66,21 +67,21 @@ def _settings(order: str, preempt: bool, customers: float | None, seed: float) -
 
 
 def _rows(
-    measure: str, classes: tuple[Queue, ...], x: float | None, settings: Settings
+    measure: str, classes: tuple[Queue, ...], each_x: list[float | None], settings: Settings
 ) -> dict[str, list[Estimate | QueueError]]:
     """The measure, or each row of "all", with an entry for each class."""
     servers, room = classes[0].servers, classes[0].room
-    if measure == "all":
-        return {
-            name: simulated(name, classes, x, settings) for name in measures_of(servers, x, room)
-        }
-    return {measure: simulated(measure, classes, checked_x(measure, servers, x), settings)}
+    if measure != "all":
+        each_x = [checked_x(measure, servers, x) for x in each_x]
+    x = each_x[0] if len(set(each_x)) == 1 else tuple(own or 0.0 for own in each_x)
+    names = measures_of(servers, each_x[0], room) if measure == "all" else (measure,)
+    return {name: simulated(name, classes, x, settings) for name in names}
 
 
 def _one_class(
     measure: str, x: float | None, order: str, customers: float | None, seed: float, **queue: Any
 ) -> Measures:
-    found = _rows(measure, (queue_of(**queue),), x, _settings(order, False, customers, seed))
+    found = _rows(measure, (queue_of(**queue),), [x], _settings(order, False, customers, seed))
     return {name: row for name, (row,) in found.items()}
 
 
@@ -123,6 +124,17 @@ def _remark(measure: str, **others: Any) -> str:
     return (row.accuracy if isinstance(row, Estimate) else _METHOD) + slow
 
 
+def _by_class(name: str, column: Data, arrivals: Data) -> tuple[Any, ...]:
+    """An entry for each row of the arrivals that is in use, from one for each or one for all."""
+    if len(column) not in (1, len(arrivals)):
+        raise InputError("Give one entry for each class, or one for all of them.", name)
+    entries = column if len(column) > 1 else column * len(arrivals.used())
+    for row, gaps in enumerate(arrivals.used()):
+        if gaps is not None and entries[row] is None:
+            raise InputError(f"It is blank for class {row + 1}.", name)
+    return entries
+
+
 def _classes(
     arrivals: Data, service: Data, patience: Data, servers: float, rule: str
 ) -> list[Queue | None]:
@@ -135,13 +147,7 @@ def _classes(
         raise BlankRow("It is blank. Enter the arrivals of each class.", "arrivals")
     if used[-1] >= MAX_CLASSES:
         raise DomainError(f"The limit is {MAX_CLASSES} classes.", "arrivals")
-    columns = []
-    for name, column in (("service", service), ("patience", patience)):
-        if len(column) not in (1, len(arrivals)):
-            raise InputError("Give one entry for each class, or one for all of them.", name)
-        columns.append(column if len(column) > 1 else column * (used[-1] + 1))
-        if blank := [row for row in used if columns[-1][row] is None]:
-            raise InputError(f"It is blank for class {blank[0] + 1}.", name)
+    columns = _by_class("service", service, arrivals), _by_class("patience", patience, arrivals)
     rows = zip(arrivals[: used[-1] + 1], *columns, strict=False)
     return [
         None if gaps is None else queue_of(gaps, work, stay, servers, rule)
@@ -150,13 +156,15 @@ def _classes(
 
 
 def _priority(
-    measure: str, x: float | None, preempt: bool, customers: float | None, seed: float, **given: Any
+    measure: str, x: Data, preempt: bool, customers: float | None, seed: float, **given: Any
 ) -> Answer:
     classes = _classes(**given)
     active = {row: queue for row, queue in enumerate(classes) if queue and queue.rate}
     if not active:
         raise DomainError("With no arrivals there is nothing to simulate.", "arrivals")
-    rows = _rows(measure, tuple(active.values()), x, _settings("fcfs", preempt, customers, seed))
+    each_x = _by_class("x", x, given["arrivals"]) if x.used() else (None,) * len(classes)
+    settings = _settings("fcfs", preempt, customers, seed)
+    rows = _rows(measure, tuple(active.values()), [each_x[row] for row in active], settings)
     found = {row: {name: rows[name][place] for name in rows} for place, row in enumerate(active)}
     if measure == "all":
         return {f"{name} (class {row + 1})": found[row][name] for row in found for name in rows}
@@ -226,7 +234,7 @@ PRIORITY_QUEUE = Function(
         ),
         SERVERS,
         RULE,
-        X,
+        replace(X, help=f"{X.help} One for each class, or one for all.", data=True),
         Arg(
             "preempt",
             Flag(),

@@ -10,7 +10,7 @@ from xlfuncs.errors import DomainError, QueueError
 from xlfuncs.queueing.estimate import Basis, Estimate
 from xlfuncs.queueing.laws import MEASURES, Fixed, Law, Queue
 from xlfuncs.queueing.numerics.arrays import Floats
-from xlfuncs.queueing.simulation import loops
+from xlfuncs.queueing.simulation import sums as col
 
 Measures = dict[str, Estimate | QueueError]
 
@@ -27,6 +27,13 @@ _SETTLED, _DRIFTING = 0.3, 0.55
 """Correlations between one row and the next."""
 _WAITS = ("mean_wait", "mean_wait_served", "mean_queue")
 _OF_SOME = ("mean_wait_served", "mean_offered_wait", "offered_wait_cdf")
+_COUNTS = {
+    "p_service": col.SERVED,
+    "p_loss": col.LOST,
+    "p_blocked": col.BLOCKED,
+    "p_wait": col.DELAYED,
+    "service_level": col.SERVED_BY_X,
+}
 
 
 class TooFewEvents(DomainError):
@@ -66,25 +73,25 @@ def counted_rows(sums: Floats) -> tuple[slice, bool]:
     drifts = []
     for first in _WARM_UPS:
         rows = sums[first:-_COOL_DOWN]
-        watched = (loops.WAITED, loops.LOST, loops.DELAYED)
-        drifts.append(max(_correlation(rows[:, c], rows[:, loops.ARRIVALS]) for c in watched))
+        watched = (col.WAITED, col.LOST, col.DELAYED)
+        drifts.append(max(_correlation(rows[:, c], rows[:, col.ARRIVALS]) for c in watched))
         if drifts[-1] < _SETTLED:
             break
     counted = slice(_WARM_UPS[int(np.argmin(drifts))], -_COOL_DOWN)
     totals = sums[counted].sum(axis=0)
-    unfinished = totals[loops.ARRIVALS] - totals[loops.SERVED] - totals[loops.LOST]
-    return counted, bool(min(drifts) < _DRIFTING and unfinished <= 1e-4 * totals[loops.ARRIVALS])
+    unfinished = totals[col.ARRIVALS] - totals[col.SERVED] - totals[col.LOST]
+    return counted, bool(min(drifts) < _DRIFTING and unfinished <= 1e-4 * totals[col.ARRIVALS])
 
 
 def _ratios(queue: Queue, own: Floats, everyone: Floats) -> dict[str, Ratio]:
     """`own` and `everyone` have a row for each column of the sums, and an entry for each batch."""
-    served, lost, delayed = own[loops.SERVED], own[loops.LOST], own[loops.DELAYED]
-    done, elapsed, waited = served + lost, everyone[loops.ELAPSED], own[loops.WAITED]
-    in_time, offered_in_time = own[loops.SERVED_BY_X], own[loops.OFFERED_BY_X]
-    blocked, gone, stayed = own[loops.BLOCKED], own[loops.GONE_BY_X], waited + own[loops.WORK]
+    served, lost, delayed = own[col.SERVED], own[col.LOST], own[col.DELAYED]
+    done, elapsed, waited = served + lost, everyone[col.ELAPSED], own[col.WAITED]
+    in_time, offered_in_time = own[col.SERVED_BY_X], own[col.OFFERED_BY_X]
+    blocked, gone, stayed = own[col.BLOCKED], own[col.GONE_BY_X], waited + own[col.WORK]
     joined, queued, abandoned = done - blocked, delayed - blocked, lost - blocked
     busy = served if queue.rule != "hold" else joined
-    undelayed = everyone[loops.SERVED] + everyone[loops.LOST] - everyone[loops.DELAYED]
+    undelayed = everyone[col.SERVED] + everyone[col.LOST] - everyone[col.DELAYED]
     rate, service = queue.rate, memory_of(queue.service)
     wait = service / max(queue.servers - queue.load, 1)
 
@@ -92,8 +99,8 @@ def _ratios(queue: Queue, own: Floats, everyone: Floats) -> dict[str, Ratio]:
         # A preempted customer waits without having been delayed on arrival.
         return np.maximum(queued, MIN_EVENTS / 10) * (own[column] > 0)
 
-    some_waits, waited_served = waits(loops.WAITED), own[loops.WAITED_SERVED]
-    served_waits = np.minimum(waits(loops.WAITED_SERVED), served)
+    some_waits, waited_served = waits(col.WAITED), own[col.WAITED_SERVED]
+    served_waits = np.minimum(waits(col.WAITED_SERVED), served)
     work = service * rate / queue.servers
     ratios = {
         "p_service": Ratio(served, done, served, "customers served"),
@@ -103,9 +110,9 @@ def _ratios(queue: Queue, own: Floats, everyone: Floats) -> dict[str, Ratio]:
         "offered_wait_cdf": Ratio(offered_in_time, joined, offered_in_time, "waits of x or less"),
         "mean_wait": Ratio(waited, done, some_waits, "waits", wait),
         "mean_wait_served": Ratio(waited_served, served, served_waits, "waits", wait),
-        "mean_offered_wait": Ratio(own[loops.OFFERED], joined, queued, "waits", wait),
+        "mean_offered_wait": Ratio(own[col.OFFERED], joined, queued, "waits", wait),
         "mean_queue": Ratio(waited * rate, done, some_waits, "waits", wait * rate),
-        "utilisation": Ratio(own[loops.WORK], elapsed * queue.servers, busy, "services", work),
+        "utilisation": Ratio(own[col.WORK], elapsed * queue.servers, busy, "services", work),
         "p_blocked": Ratio(blocked, done, blocked, "customers turned away"),
         "p_abandon": Ratio(abandoned, done, abandoned, "customers who gave up"),
         "mean_present": Ratio(stayed * rate, done, busy + some_waits, "stays", service * rate),
@@ -115,10 +122,29 @@ def _ratios(queue: Queue, own: Floats, everyone: Floats) -> dict[str, Ratio]:
     }
     if queue.servers == 1:
         idle = memory_of(queue.arrivals) * rate / 2
-        ratios["p_empty"] = Ratio(everyone[loops.IDLE], elapsed, undelayed, "idle spells", idle)
-        left = own[loops.WORKLOAD]
+        ratios["p_empty"] = Ratio(everyone[col.IDLE], elapsed, undelayed, "idle spells", idle)
+        left = own[col.WORKLOAD]
         ratios["mean_workload"] = Ratio(left, elapsed, busy, "services", work * service)
     return ratios
+
+
+def visit_ratio(name: str, sums: Floats, size: float = 1.0) -> Ratio:
+    """A measure of all the visits in a row of the event core's sums, by column and batch.
+
+    mean_queue and utilisation are averages over its time. They rest on as many events as visitors
+    would have seen.
+    """
+    visits = sums[col.ARRIVALS]
+    if name in ("mean_queue", "utilisation"):
+        above = sums[col.QUEUE_TIME if name == "mean_queue" else col.BUSY_TIME]
+        seen = np.ceil(np.minimum(above / sums[col.ELAPSED], 1) * max(visits.mean(), 1))
+        return Ratio(above, sums[col.ELAPSED], seen, "events", size)
+    if name == "mean_wait":
+        waited = sums[col.WAITED]
+        return Ratio(waited, visits, sums[col.DELAYED] * waited.any(), "waits", size)
+    abandoned = sums[col.LOST] - sums[col.BLOCKED] - sums[col.FAILED]
+    above = abandoned if name == "p_abandon" else sums[_COUNTS[name]]
+    return Ratio(above, visits, above, "events")
 
 
 def memory_of(law: Law) -> float:
@@ -172,21 +198,21 @@ def estimates(queue: Queue, sums: Floats, place: int, rows: slice) -> Measures:
     """The measures of the class at `place` that need no histogram, in the time unit of the run."""
     batches = in_batches(sums, rows)
     own = batches[place].T
-    customers = own[loops.ARRIVALS].sum()
+    customers = own[col.ARRIVALS].sum()
     found = {
         name: ratio_estimate(name, ratio, customers, described(customers))
         for name, ratio in _ratios(queue, own, batches.sum(axis=0).T).items()
     }
-    unfinished = customers - own[loops.SERVED].sum() - own[loops.LOST].sum()
-    if unfinished or own[loops.CUT_SHORT].any():
+    unfinished = customers - own[col.SERVED].sum() - own[col.LOST].sum()
+    if unfinished or own[col.CUT_SHORT].any():
         endless = "In this order some customers would wait longer than the run, so it has no"
         found["mean_offered_wait"] = NotSettled(f"{endless} mean_offered_wait.")
-        if own[loops.CUT_SHORT_OF_X].any():
+        if own[col.CUT_SHORT_OF_X].any():
             found["offered_wait_cdf"] = NotSettled(f"{endless} offered_wait_cdf at this x.")
     if unfinished and queue.patience.never:
         still_waiting = NotSettled("Some customers were still waiting when the run ended.")
         found |= dict.fromkeys((*_WAITS, "mean_present", "mean_time"), still_waiting)
-    certain = _certain(queue, waited=bool(own[loops.WAITED].any()))
+    certain = _certain(queue, waited=bool(own[col.WAITED].any()))
     return found | {name: Estimate(value, 0.0, "certain") for name, value in certain.items()}
 
 

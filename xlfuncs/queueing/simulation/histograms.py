@@ -7,8 +7,8 @@ import numpy as np
 from xlfuncs.errors import DomainError, QueueError
 from xlfuncs.queueing.estimate import Basis, Estimate
 from xlfuncs.queueing.numerics.arrays import Floats
-from xlfuncs.queueing.simulation import loops
 from xlfuncs.queueing.simulation.estimates import MIN_EVENTS, Ratio, half_width, ratio_estimate
+from xlfuncs.queueing.simulation.first_come import BINS_PER_E, wait_at_bin
 
 
 class Histograms(NamedTuple):
@@ -67,13 +67,13 @@ class Histograms(NamedTuple):
             if not (place := int(np.searchsorted(reached, count))):
                 return 0.0
             inside = (count - reached[place - 1]) / (reached[place] - reached[place - 1])
-            start, end = loops.wait_at_bin(place), loops.wait_at_bin(place + 1)
+            start, end = wait_at_bin(place), wait_at_bin(place + 1)
             start, end = max(start, self.bounds[0]), min(end, self.bounds[1])
             return min(start + inside * (end - start), end)
 
         slack = half_width(within[:, np.searchsorted(reached, share * total)], served)
         low, wait, high = (wait_at(share + step) for step in (-slack, 0.0, slack))
-        error = max(high - wait, wait - low) + wait / loops.BINS_PER_E
+        error = max(high - wait, wait - low) + wait / BINS_PER_E
         return Estimate(wait, error, self.method, Basis.SIMULATION)
 
 

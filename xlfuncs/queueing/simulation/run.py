@@ -12,7 +12,7 @@ from xlfuncs.errors import DomainError, QueueError
 from xlfuncs.queueing.estimate import Estimate
 from xlfuncs.queueing.laws import MEASURES, Queue
 from xlfuncs.queueing.laws.queue import keeps_up
-from xlfuncs.queueing.simulation import loops
+from xlfuncs.queueing.simulation import sums as col
 from xlfuncs.queueing.simulation.estimates import (
     Measures,
     NotSettled,
@@ -41,6 +41,9 @@ _SHARE_ERROR, _WAIT_ERROR = 0.002, 0.01
 """The half-widths at which an automatic run stops: absolute for shares, relative for the wait."""
 _EXTRAS: frozenset[str] = frozenset({"room"})
 """The further fields of a `Queue` that the simulator takes into account."""
+
+X = float | tuple[float, ...] | None
+"""One for all classes, or one for each."""
 
 
 class LineTooLong(NotSettled):
@@ -76,7 +79,7 @@ class _Run(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def simulate(classes: tuple[Queue, ...], x: float | None, settings: Settings) -> list[Measures]:
+def simulate(classes: tuple[Queue, ...], x: X, settings: Settings) -> list[Measures]:
     """The measures that need no histogram, for each class, highest first.
 
     All classes have the same servers and rule. The customers and the length of the run do not
@@ -90,17 +93,17 @@ def simulate(classes: tuple[Queue, ...], x: float | None, settings: Settings) ->
 
 
 def measure_of_run(
-    measure: str, classes: tuple[Queue, ...], x: float | None, settings: Settings
+    measure: str, classes: tuple[Queue, ...], x: X, settings: Settings
 ) -> list[Estimate | QueueError]:
     """Any one measure for each class. Every x of a pmf or a quantile comes from the same run."""
     servers = classes[0].servers
     if not needs_histograms(measure, servers):
         return [measures[measure] for measures in simulate(classes, x, settings)]
 
-    def read(found: Histograms) -> Estimate | QueueError:
+    def read(found: Histograms, x: float) -> Estimate | QueueError:
         if MEASURES[measure].x == "share":
-            return found.quantile(x or 0.0)
-        count = 0 if measure == "p_empty" else int(x or 0)
+            return found.quantile(x)
+        count = 0 if measure == "p_empty" else int(x)
         if measure != "present_pmf":
             return found.busy_pmf(count, servers)
         room = classes[0].room
@@ -109,9 +112,13 @@ def measure_of_run(
 
     run = _with_histograms(classes, settings, measure == "time_quantile")
     return [
-        run.shown(measure, found if isinstance(found, QueueError) else read(found), queue)
-        for queue, found in zip(classes, run.histograms, strict=True)
+        run.shown(measure, found if isinstance(found, QueueError) else read(found, own), queue)
+        for queue, found, own in zip(classes, run.histograms, _each(x, classes), strict=True)
     ]
+
+
+def _each(x: X, classes: Sequence[Queue]) -> tuple[float, ...]:
+    return x if isinstance(x, tuple) else (x or 0.0,) * len(classes)
 
 
 def needs_histograms(measure: str, servers: float) -> bool:
@@ -132,7 +139,7 @@ def _with_histograms(classes: tuple[Queue, ...], settings: Settings, with_servic
 
 def _run(
     classes: Sequence[Queue],
-    x: float | None,
+    x: X,
     settings: Settings,
     *,
     with_histograms: bool,
@@ -148,7 +155,7 @@ def _run(
     most = _most_customers(classes, settings)
     system = System(
         scaled,
-        x=0.0 if x is None else float(snapped(np.array(x / unit))),
+        x=snapped(np.array(_each(x, classes)) / unit).tolist(),
         order=settings.order,
         preempt=settings.preempt,
         seed=settings.seed,
@@ -179,7 +186,7 @@ def _histograms(
         return fault
     rows, _ = counted_rows(system.sums[place])
     census = in_batches(system.census, rows)
-    customers = float(system.sums[place, rows, loops.ARRIVALS].sum())
+    customers = float(system.sums[place, rows, col.ARRIVALS].sum())
     may_stay_on = queue.patience.never or (system.preempt and queue.rule == "wait")
     shortest, longest = 0.0, math.inf if may_stay_on else queue.patience.support[1]
     if system.with_service:
@@ -244,7 +251,7 @@ def _measures(classes: Sequence[Queue], system: System) -> list[Measures]:
                 f" never leave bring a load of {load:.6g}. Add servers or lower the load.",
                 "servers",
             )
-        elif system.sums[: place + 1, :, loops.OUT_OF_MEMORY].any():
+        elif system.sums[: place + 1, :, col.OUT_OF_MEMORY].any():
             fault = LineTooLong(
                 "The line outgrew the simulator's memory. Either its room is too large to fill,"
                 " or in this order of service it probably has no steady state."

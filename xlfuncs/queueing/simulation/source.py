@@ -21,8 +21,6 @@ class Customers(NamedTuple):
     services: Floats
     patiences: Floats
     classes: Ints
-    choices: Floats
-    """Uniform numbers, for service in random order."""
 
     def part(self, where: slice | Ints) -> "Customers":
         return Customers(*(column[where] for column in self))  # type: ignore[arg-type]
@@ -55,13 +53,13 @@ def snapped(times: Floats) -> Floats:
 class _Stream:
     """One class. Each law has a generator of its own, so changing one law leaves the rest alone."""
 
-    def __init__(self, queue: Queue, number: int, size: int, seed: int, *, choose: bool) -> None:
+    def __init__(self, queue: Queue, number: int, size: int, seed: int) -> None:
         self.laws = queue.arrivals, queue.service, queue.patience
-        self.number, self.size, self.choose, self.last = number, size, choose, 0.0
+        self.size, self.last = size, 0.0
         self.generators = [
-            np.random.Generator(np.random.PCG64([seed, number, purpose])) for purpose in range(4)
+            np.random.Generator(np.random.PCG64([seed, number, purpose])) for purpose in range(3)
         ]
-        self.classes, self.zeros = np.full(size, number, dtype=np.int64), np.zeros(size)
+        self.classes = np.full(size, number, dtype=np.int64)
 
     def draw(self, *, snap: bool) -> Customers:
         def sample(law: Law, generator: np.random.Generator) -> Floats:
@@ -72,18 +70,17 @@ class _Stream:
         gaps[0] += self.last
         times = np.cumsum(gaps, out=gaps)
         self.last = float(times[-1])
-        choices = self.generators[3].random(self.size) if self.choose else self.zeros
-        return Customers(times, services, patiences, self.classes, choices)
+        return Customers(times, services, patiences, self.classes)
 
 
 class Source:
     """Draws the customers of all classes, and hands them out in order of arrival."""
 
-    def __init__(self, classes: Sequence[Queue], seed: int, *, choose: bool) -> None:
+    def __init__(self, classes: Sequence[Queue], seed: int) -> None:
         total = sum(queue.rate for queue in classes)
         self._snap = any(queue.arrivals.jumps for queue in classes)
         self._streams = [
-            _Stream(queue, number, max(16, round(BLOCK * queue.rate / total)), seed, choose=choose)
+            _Stream(queue, number, max(16, round(BLOCK * queue.rate / total)), seed)
             for number, queue in enumerate(classes)
         ]
         self._ahead = [stream.draw(snap=self._snap) for stream in self._streams]

@@ -5,7 +5,7 @@ from xlfuncs.queueing.estimate import Basis, Estimate
 from xlfuncs.queueing.laws import MEASURES, Queue
 from xlfuncs.queueing.laws.measures import Unit
 from xlfuncs.queueing.simulation.estimates import TooFewEvents
-from xlfuncs.queueing.simulation.run import Settings, longest_run, measure_of_run
+from xlfuncs.queueing.simulation.run import Settings, X, longest_run, measure_of_run
 
 NEGLIGIBLE = 1e-4
 """For a share. For a time it is in mean service times, and likewise for other units."""
@@ -37,7 +37,7 @@ def is_noisy(row: Estimate | QueueError, unit: Unit, negligible: float) -> bool:
 
 
 def simulated(
-    measure: str, classes: tuple[Queue, ...], x: float | None, settings: Settings
+    measure: str, classes: tuple[Queue, ...], x: X, settings: Settings
 ) -> list[Estimate | QueueError]:
     """One measure for each class, by simulation.
 

@@ -8,12 +8,14 @@ from xlfuncs.errors import QueueError
 from xlfuncs.queueing.estimate import Estimate
 from xlfuncs.queueing.laws import queue_of
 from xlfuncs.queueing.laws.changing import BURST_MEASURES, Burst
-from xlfuncs.queueing.numerics.arrays import Floats, Ints
-from xlfuncs.queueing.numerics.compiler import runnable
+from xlfuncs.queueing.laws.network import Network, Pool, Station
+from xlfuncs.queueing.numerics.arrays import Floats
+from xlfuncs.queueing.simulation import sums as col
+from xlfuncs.queueing.simulation.core.engine import Engine, Options, Timeline
+from xlfuncs.queueing.simulation.core.state import Feed, Stretch, Tallies
 from xlfuncs.queueing.simulation.estimates import CLUSTER, Ratio, TooFewEvents, ratio_estimate
-from xlfuncs.queueing.simulation.replications import driver, loops
+from xlfuncs.queueing.simulation.replications import driver
 from xlfuncs.queueing.simulation.replications.driver import Experiment, Run
-from xlfuncs.queueing.simulation.system import RULES
 from xlfuncs.queueing.simulation.tails import Missed, missed_by, with_allowance
 from xlfuncs.queueing.simulation.trust import NEGLIGIBLE
 
@@ -21,41 +23,29 @@ _WAITED, _DELAYED = -2, -1
 """The last two sums. Those before count the bursts with 0, 1, 2, … lost."""
 
 
-def _calling_order(order: str, times: Floats, patiences: Floats) -> tuple[Ints, Ints]:
-    """Each customer's rank, and the customer of each rank, with a row for each burst."""
-    if order == "edf":
-        by_rank = np.argsort(times + patiences, axis=1, kind="stable").astype(np.int64)
-        return np.argsort(by_rank, axis=1).astype(np.int64), by_rank
-    row = np.arange(times.shape[1], dtype=np.int64)
-    ranks = np.tile(row[::-1] if order == "lcfs" else row, (len(times), 1))
-    ranks = np.ascontiguousarray(ranks)
-    return ranks, ranks
-
-
 def _experiment(burst: Burst) -> Experiment:
-    count, loop = burst.customers, runnable(loops.through_bursts)
+    count = burst.customers
+    network = Network((Station(burst.service, burst.patience, burst.rule),), (Pool(burst.servers),))
+    stretches = [Stretch(math.nextafter(burst.window, math.inf), row=0), Stretch(math.inf, row=1)]
+    timeline = Timeline(stretches, np.array([[burst.servers]]))
+    options = Options(order=burst.order, timed=False, closing_row=1)
 
     def add(generator: np.random.Generator, replications: int, sums: Floats) -> None:
-        shape = replications, count
-        times = np.sort(generator.random(shape), axis=1) * burst.window
-        services, patiences = (
-            law.sample(generator, replications * count).reshape(shape)
-            for law in (burst.service, burst.patience)
+        shape, size = (replications, count), replications * count
+        feed = Feed(
+            times=np.sort(generator.random(shape), axis=1).ravel() * burst.window,
+            services=burst.service.sample(generator, size),
+            patiences=burst.patience.sample(generator, size),
+            ends=np.arange(count, size + 1, count, dtype=np.int64),
+            waits=np.full(size, np.inf),
         )
-        choices = generator.random(shape if burst.order == "random" else (1, 1))
-        loop(
-            times,
-            services,
-            patiences,
-            *_calling_order(burst.order, times, patiences),
-            burst.order == "random",
-            choices,
-            RULES[burst.rule],
-            np.empty(min(burst.servers, count)),
-            np.empty(count + 1),
-            sums[:_WAITED],
-            sums[_WAITED:],
-        )
+        tallies = Tallies(np.zeros((1, 2, col.COLUMNS)))
+        Engine(network, timeline, options, driver.seed_from(generator)).run(feed, tallies)
+        lost = np.isinf(feed.waits).reshape(shape).sum(axis=1)
+        sums[:_WAITED] += np.bincount(lost, minlength=count + 1)
+        sums[_WAITED] += tallies.sums[0, 0, col.WAITED]
+        if tallies.sums[0, 0, col.WAITED]:
+            sums[_DELAYED] += tallies.sums[0, 0, col.DELAYED]
 
     return Experiment(count, (count + 3,), add)
 

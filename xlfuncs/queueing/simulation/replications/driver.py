@@ -20,7 +20,7 @@ FIRST, USUAL = 2**19, 2**23
 """Customers in a first look, and in an ordinary run at most."""
 _LONGER = (2**21, 2**23, 2**25)
 """Customers in the runs for a noisy value."""
-CUSTOMER_SECONDS = 1.5e-7
+CUSTOMER_SECONDS = 2.5e-7
 _SHARE_ERROR = 0.002
 """The half-width at which a run stops early."""
 _AT_ONCE = 2**16
@@ -48,6 +48,11 @@ class Run(NamedTuple):
     @property
     def method(self) -> str:
         return f"simulation of {self.replications:,} replications"
+
+
+def seed_from(generator: np.random.Generator) -> int:
+    """For the draws that the event core makes itself."""
+    return int(generator.integers(2**53))
 
 
 def replicated(experiment: Experiment, customers: float, earlier: Run | None = None) -> Run:

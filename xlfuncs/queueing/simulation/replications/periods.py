@@ -1,12 +1,10 @@
 """Periods that follow each other, by simulation, for any laws and rule.
 
-Poisson arrivals see time averages, so every measure is a mean over those who arrive. Onlookers
-arrive too, in the quieter periods: they give those as many observations as an average one, and a
-period without arrivals its measures.
+Onlookers arrive among the customers, in the quieter periods. They give those as many observations
+as an average one, and a period without arrivals its measures.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,74 +12,37 @@ from xlfuncs.errors import DomainError, QueueError
 from xlfuncs.queueing.estimate import Estimate
 from xlfuncs.queueing.laws import Exponential, Law, Queue, queue_of
 from xlfuncs.queueing.laws.changing import PERIOD_MEASURES, Periods
+from xlfuncs.queueing.laws.network import Network, Pool, Station
 from xlfuncs.queueing.laws.queue import keeps_up
-from xlfuncs.queueing.numerics.arrays import Floats, Ints
-from xlfuncs.queueing.numerics.compiler import runnable
+from xlfuncs.queueing.numerics.arrays import Floats
+from xlfuncs.queueing.simulation import sums as col
+from xlfuncs.queueing.simulation.core.engine import Engine, Options
+from xlfuncs.queueing.simulation.core.state import ALREADY_THERE, ONLOOKER, Feed, Tallies
 from xlfuncs.queueing.simulation.estimates import (
     CLUSTER,
     NotSettled,
     Ratio,
-    half_width,
     memory_of,
     ratio_estimate,
+    visit_ratio,
 )
-from xlfuncs.queueing.simulation.replications import driver, loops
+from xlfuncs.queueing.simulation.replications import driver
+from xlfuncs.queueing.simulation.replications.course import (
+    EXTRA_ROWS,
+    SHARED_OUT,
+    course_of,
+    is_drifting,
+    warm_up_for,
+    widest_share,
+)
 from xlfuncs.queueing.simulation.replications.driver import Experiment, Run
-from xlfuncs.queueing.simulation.system import RULES
 from xlfuncs.queueing.simulation.tails import Missed, missed_by, with_allowance
 from xlfuncs.queueing.simulation.trust import negligible_for
 
 MAX_CUSTOMERS = 1_000_000
 """In one replication, with its warm-up."""
-_MOST_STRETCHES = 1_000_000
 _FINEST = 1e-10
 """The least that a mean service time or a period may be of the whole time, for rounding's sake."""
-_SHARED_OUT = 10
-"""A run is shared among the periods, so a negligible value is this much larger than for one."""
-_EARLY, _MIDDLE, _LATE = -3, -2, -1
-"""Rows of the sums for the warm-up: its first quarter, its second, and its second half."""
-_COLUMNS = {
-    "p_service": (loops.SERVED, loops.SERVED),
-    "p_blocked": (loops.BLOCKED, loops.BLOCKED),
-    "p_abandon": (loops.ABANDONED, loops.ABANDONED),
-    "p_wait": (loops.DELAYED, loops.DELAYED),
-    "service_level": (loops.IN_TIME, loops.IN_TIME),
-    "mean_wait": (loops.WAITED, loops.DELAYED),
-    "mean_queue": (loops.LINE, loops.QUEUED),
-    "utilisation": (loops.BUSY, loops.BUSY),
-}
-"""For each measure, the sum that gives it, and the count of the events that it rests on."""
-
-
-class _Timeline(NamedTuple):
-    """The stretches of one replication. Arrivals stop after the first `arriving` of them."""
-
-    period: Ints
-    """Whose rates and servers each stretch has."""
-    lengths: Floats
-    rows: Ints
-    arriving: int
-
-
-def _timeline(periods: Periods, warm_up: float) -> _Timeline:
-    count, lengths = len(periods), np.array(periods.lengths)
-    each = np.arange(count, dtype=np.int64)
-    warming = np.array([_EARLY, _MIDDLE, _LATE, _LATE]) + count + 3
-    if periods.start == "steady":
-        period = np.concatenate([np.zeros(4, dtype=np.int64), each])
-        lengths = np.concatenate([np.full(4, warm_up / 4), lengths])
-        return _Timeline(period, lengths, np.concatenate([warming, each]), count + 4)
-    if periods.start != "repeat":
-        return _Timeline(each, lengths, each, count)
-    # Twice as many cycles are counted as warm up, and more follow, in which the last waits end.
-    quarter = math.ceil(min(warm_up / 4 / lengths.sum(), _MOST_STRETCHES))
-    if 16 * quarter * count > _MOST_STRETCHES:
-        raise NotSettled(
-            "The cycle is too short, against the time that it takes to settle.", "start"
-        )
-    rows = np.concatenate([warming.repeat(quarter * count), np.tile(each, 12 * quarter)])
-    period = np.tile(each, 16 * quarter)
-    return _Timeline(period, lengths[period], rows, 12 * quarter * count)
 
 
 def customers_in(periods: Periods) -> float:
@@ -91,7 +52,8 @@ def customers_in(periods: Periods) -> float:
 
 
 def _experiment(periods: Periods, x: float, warm_up: float) -> Experiment:
-    period, lengths, rows, arriving = _timeline(periods, warm_up)
+    course = course_of(periods.lengths, periods.start, warm_up)
+    period, lengths, _, arriving = course
     present = 0 if isinstance(periods.start, str) else periods.start
     real = (np.array(periods.rates)[period] * lengths)[:arriving]
     if not real.sum() + present <= MAX_CUSTOMERS:
@@ -109,53 +71,38 @@ def _experiment(periods: Periods, x: float, warm_up: float) -> Experiment:
     if min(*periods.mean_services, *periods.lengths) < _FINEST * lengths.sum():
         raise DomainError("The times differ too much in size to be simulated.", "lengths")
     seen = np.maximum(real, max(customers_in(periods) / len(periods), 1.0))
-    edges = np.concatenate([[0.0], lengths.cumsum()])
-    knots = np.concatenate([[0.0], seen.cumsum()]) / seen.sum(), edges[: arriving + 1].copy()
-    last_instant, edges[-1] = np.nextafter(edges[arriving], 0), math.inf
-    law = periods.service if isinstance(periods.service, Law) else Exponential(1.0)
-    slowness = np.ones(1)
-    if not isinstance(periods.service, Law):
-        slowness = np.array(periods.service, dtype=float)[period]
-    stage = (
-        present,
-        edges,
-        np.array(periods.servers, dtype=np.int64)[period],
-        slowness[:1].copy() if (slowness == slowness[0]).all() else slowness,
-        real / seen,
-        rows,
-        RULES[periods.rule],
-        math.inf if periods.room is None else float(periods.room),
-        x,
-    )
-    mean, loop = float(seen.sum()), runnable(loops.through_periods)
+    law, slowness = periods.service, np.ones(len(periods))
+    if not isinstance(law, Law):
+        law, slowness = Exponential(law[0]), np.array(law) / law[0]
+    rule = "foreseen" if periods.rule == "aware" else periods.rule
+    network = Network((Station(law, periods.patience, rule, periods.room),), (Pool(None),))
+    timeline = course.timeline(np.array(periods.servers)[:, None], slowness)
+    options = Options(timed=rule != "foreseen", closing_row=len(periods), x=(x,))
 
     def add(generator: np.random.Generator, replications: int, sums: Floats) -> None:
-        # One Poisson stream runs through them all: the whole part of a point is its replication.
-        count = int(generator.poisson(mean * replications))
-        points = generator.standard_exponential(count + 1).cumsum()
-        points = points[:-1] * (replications / points[-1])
-        firsts = np.searchsorted(points, np.arange(replications + 1)).astype(np.int64)
-        times = np.minimum(np.interp(points - np.floor(points), *knots), last_instant)
-        draws = count + present * replications
-        services, patiences = (
-            law.sample(generator, draws),
-            periods.patience.sample(generator, draws),
+        runs, stretches, times = course.poisson_arrivals(generator, seen, replications)
+        roles = (generator.random(len(times)) >= (real / seen)[stretches]) * np.int64(ONLOOKER)
+        edges = np.searchsorted(runs, np.arange(replications + 1)).astype(np.int64)
+        if present:
+            firsts = edges[:-1].repeat(present)
+            times, roles = np.insert(times, firsts, 0.0), np.insert(roles, firsts, ALREADY_THERE)
+        feed = Feed(
+            times=times,
+            services=law.sample(generator, len(times)),
+            patiences=periods.patience.sample(generator, len(times)),
+            roles=roles,
+            ends=(edges + present * np.arange(replications + 1))[1:],
         )
-        heaps = np.empty((2, int(np.diff(firsts).max()) + present + 1))
-        loop(firsts, times, generator.random(count), services, patiences, *stage, *heaps, sums)
+        Engine(network, timeline, options, seed=0).run(feed, Tallies(sums[None]))
 
-    return Experiment(mean + present, (len(periods) + 3, loops.COLUMNS), add)
+    return Experiment(float(seen.sum()) + present, (len(periods) + EXTRA_ROWS, col.COLUMNS), add)
 
 
 def _first_warm_up(periods: Periods) -> float:
-    """Long enough for all but a thousandth of the work then in progress to have begun inside it."""
     if not isinstance(periods.start, str):
         return 0.0
     law = periods.service if isinstance(periods.service, Law) else Exponential(max(periods.service))
-    time = 16 * law.mean
-    while law.excess(time) > 1e-3 * law.mean and time < law.mean / _FINEST:
-        time *= 2
-    return time
+    return warm_up_for(law)
 
 
 def _is_surely_overloaded(periods: Periods) -> bool:
@@ -169,24 +116,11 @@ def _is_surely_overloaded(periods: Periods) -> bool:
 
 
 def _is_drifting(run: Run) -> bool:
-    """Whether the second half of the warm-up differs from the quarter before it."""
-    middle, late = run.sums[:, _MIDDLE], run.sums[:, _LATE]
-    for column in (loops.LINE, loops.BUSY, loops.DELAYED):
-        before, after = (rows[:, column] / rows[:, loops.SEEN].mean() for rows in (middle, late))
-        change = after - before
-        noise = 1.5 * half_width(change, np.ones(len(change)))
-        if abs(change.mean()) > max(noise, 0.002 * after.mean(), 1e-4):
-            return True
-    return False
+    return is_drifting(run.sums[:, None])
 
 
 def _widest_share(run: Run) -> float:
-    sums = run.sums[:, :_EARLY]
-    columns = [loops.SERVED, loops.DELAYED, loops.BLOCKED]
-    seen, counts = sums[:, :, loops.SEEN, None], sums[:, :, columns]
-    mean_seen = np.maximum(seen.mean(axis=0), 1e-9)
-    residuals = counts - seen * counts.mean(axis=0) / mean_seen
-    return float((2 * residuals.std(axis=0) / mean_seen).max()) / math.sqrt(driver.BATCHES)
+    return widest_share(run.sums[:, :-EXTRA_ROWS])
 
 
 class SimulatedPeriods:
@@ -231,14 +165,14 @@ class SimulatedPeriods:
         return driver.trusted(
             name,
             unit,
-            _SHARED_OUT * negligible_for(unit, mean_service=service, rate=rate),
+            SHARED_OUT * negligible_for(unit, mean_service=service, rate=rate),
             (self._estimate(name, number, run) for run in self._runs),
         )
 
     def _certain(self, name: str, number: int) -> float | None:
         """A value that follows from the inputs alone, and that no run could prove."""
         periods = self._periods
-        if name == "mean_wait" and self._runs.usual.sums[:, number, loops.STRANDED].any():
+        if name == "mean_wait" and self._runs.usual.sums[:, number, col.STRANDED].any():
             return math.inf
         never_blocked = periods.room is None
         never_leave = periods.patience.never == 1 or (periods.room == 0 and periods.rule == "wait")
@@ -255,13 +189,11 @@ class SimulatedPeriods:
 
     def _estimate(self, name: str, number: int, run: Run) -> Estimate | QueueError:
         sums, service = run.sums[:, number].T, self._periods.mean_services[number]
-        if name == "p_loss":
-            above = events = sums[loops.BLOCKED] + sums[loops.ABANDONED]
-        else:
-            above, events = (sums[column] for column in _COLUMNS[name])
-        seen = float(sums[loops.SEEN].sum())
+        seen = float(sums[col.ARRIVALS].sum())
         size = service / max(self._periods.servers[number], 1) if name == "mean_wait" else 1.0
-        ratio = Ratio(above, sums[loops.SEEN], events * above.any(), "events", size)
+        ratio = visit_ratio(name, sums, size)
+        if name == "mean_queue" and self._periods.rule == "aware":
+            ratio = Ratio(sums[col.LINE_FOUND], sums[col.ARRIVALS], sums[col.LINE_FOUND], "events")
         cluster = min(CLUSTER, 1 + seen / run.replications)
         row = ratio_estimate(name, ratio, max(seen, 1.0), run.method, cluster=cluster)
         if not isinstance(self._periods.service, Law) or not self._periods.rates[number]:
