@@ -711,7 +711,7 @@ def priority_queue(
     patience: ArrayLike,
     servers: float,
     rule: str = "wait",
-    x: float | None = None,
+    x: ArrayLike | None = None,
     preempt: bool = False,
     customers: float | None = None,
     seed: float = 1,
@@ -724,7 +724,7 @@ def priority_queue(
     patience: ArrayLike,
     servers: float,
     rule: str = "wait",
-    x: float | None = None,
+    x: ArrayLike | None = None,
     preempt: bool = False,
     customers: float | None = None,
     seed: float = 1,
@@ -776,7 +776,8 @@ def priority_queue(
           default "wait".
       x: A time for service_level, offered_wait_cdf and time_cdf; a whole number for
           present_pmf and busy_pmf; a share such as 0.99 for wait_quantile and
-          time_quantile. Takes a number from 0 to 1e+50; optional.
+          time_quantile. One for each class, or one for all. Takes a range, read whole; each
+          cell a number from 0 to 1e+50; optional.
       preempt: TRUE if a higher class takes the server of a lower one, whose work resumes
           later. Takes TRUE or FALSE; default FALSE.
       customers: Arrivals to simulate, warm-up included. Leave it out to let the run decide.

@@ -1,7 +1,6 @@
 """Playing calls, one by one, against a roster."""
 
 import math
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +36,9 @@ def waits_until_answered(
     >>> waits_until_answered(callers, [1], 1800)
     array([ 0., 50., inf])
     """
-    staying = list(accumulate(servers, lambda before, now: now or before))
+    staying = list(servers)
+    for place in range(1, len(staying)):
+        staying[place] = staying[place] or staying[place - 1]
     stretches = [Stretch((place + 1) * seconds, 0, period=place) for place in range(len(servers))]
     stretches.append(Stretch(math.inf, 1, period=len(servers) - 1))
     heard = np.array(servers)[(callers.arrivals // seconds).astype(int)] > 0

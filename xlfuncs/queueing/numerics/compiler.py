@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from operator import attrgetter
 from pathlib import Path
 from types import FunctionType, ModuleType
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, cast
 
 import numpy as np
 
@@ -17,7 +17,7 @@ R = TypeVar("R")
 Wide = Annotated[int, "64 bits"]
 """For a field of a record. A plain `int` has 32 bits when compiled."""
 
-_FIELD_TYPES = {float: np.float64, int: np.int32, Wide: np.int64, bool: np.bool_}
+_FIELD_TYPES: dict[Any, Any] = {float: np.float64, int: np.int32, Wide: np.int64, bool: np.bool_}
 _ONE_AT_A_TIME = threading.RLock()
 """The cells of a range run in threads, which must not each set Numba up or compile a loop."""
 
@@ -41,9 +41,9 @@ def records(rows: Sequence[R], *, compiled: bool) -> Sequence[R]:
     """Dataclasses of numbers, as a loop takes them. Either form has its fields by name."""
     if not compiled:
         return list(rows)
-    layout = _layout(rows[0].__class__)
-    table: Any = np.array(list(map(attrgetter(*layout.names), rows)), dtype=layout)
-    return table  # type: ignore[no-any-return]
+    first: Any = rows[0]
+    layout = _layout(first.__class__)
+    return cast(Sequence[R], np.array(list(map(attrgetter(*layout.names), rows)), dtype=layout))
 
 
 def extended(table: Any, more: int) -> Any:

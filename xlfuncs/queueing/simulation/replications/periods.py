@@ -71,12 +71,11 @@ def _experiment(periods: Periods, x: float, warm_up: float) -> Experiment:
     if min(*periods.mean_services, *periods.lengths) < _FINEST * lengths.sum():
         raise DomainError("The times differ too much in size to be simulated.", "lengths")
     seen = np.maximum(real, max(customers_in(periods) / len(periods), 1.0))
-    law, slowness = periods.service, np.ones(len(periods))
-    if not isinstance(law, Law):
-        law, slowness = Exponential(law[0]), np.array(law) / law[0]
+    means = periods.mean_services
+    law = periods.service if isinstance(periods.service, Law) else Exponential(means[0])
     rule = "foreseen" if periods.rule == "aware" else periods.rule
     network = Network((Station(law, periods.patience, rule, periods.room),), (Pool(None),))
-    timeline = course.timeline(np.array(periods.servers)[:, None], slowness)
+    timeline = course.timeline(np.array(periods.servers)[:, None], np.array(means) / means[0])
     options = Options(timed=rule != "foreseen", closing_row=len(periods), x=(x,))
 
     def add(generator: np.random.Generator, replications: int, sums: Floats) -> None:
