@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from zoneinfo import ZoneInfo, available_timezones
 
 from xlfuncs.commands import plan_request
 from xlfuncs.commands.base import Command
@@ -18,7 +19,7 @@ from xlfuncs.files import require_free, write_whole
 
 if TYPE_CHECKING:
     from xlfuncs.planner.exports import DoubtfulFileError, Options
-    from xlfuncs.planner.job import Job
+    from xlfuncs.planner.exports.account import Account
 
 _COLUMNS = {
     "date": "the date",
@@ -35,7 +36,7 @@ _COLUMNS = {
 
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", type=Path, help="a call log or interval report: CSV, TSV or .xlsx")
+    add("file", metavar="FILE", type=Path, help="a call log or interval report: text or a workbook")
     add("-o", "--output", metavar="PLAN.xlsx", type=Path, help="default: FILE-plan.xlsx, here")
     add("--csv", action="store_true", help="print the plan; write a workbook only with -o")
     add("--force", action="store_true", help="replace the workbook if it exists")
@@ -44,11 +45,15 @@ def configure(parser: ArgumentParser) -> None:
     plan_request.configure(parser)
     about = (
         "Columns are found by their headers and values. These override that. A+B adds two columns,"
-        " none says that there is none, and without a header the columns are 1, 2, 3 and so on."
+        " End-Start subtracts, none says that there is none, and without a header the columns are 1,"
+        " 2, 3 and so on."
     )
     add = parser.add_argument_group("columns", about).add_argument
     for role, meaning in _COLUMNS.items():
         add("--" + role.replace("_", "-"), metavar="COLUMN", help=meaning)
+    add = parser.add_argument_group("queues").add_mutually_exclusive_group().add_argument
+    add("--pool", metavar="COLUMN", help="the queues in this column share all agents")
+    add("--by", metavar="COLUMN", help="each queue has its own agents, and the hours are added")
     add = parser.add_argument_group("reading", "The first four may be repeated.").add_argument
     repeated: dict[str, Any] = {"action": "append", "default": []}
     add("--abandoned", metavar="VALUE", help="an outcome that means a hang-up", **repeated)
@@ -63,6 +68,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--unit", choices=units, help="of plain numbers; mm:ss if 3:00 was saved as 3 hours")
     add("--handle-is", choices=("average", "total"), help="what a report's handle time is")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--zone", metavar="NAME", help="read times in UTC or with offsets into, say, Europe/Paris")
 
 
 def _options(given: Namespace) -> "Options":
@@ -76,8 +82,14 @@ def _options(given: Namespace) -> "Options":
         )
     if any("=" not in text for text in given.where):
         raise InputError("Write it as COLUMN=VALUE.", "--where")
+    columns = {role: getattr(given, role) for role in _COLUMNS} | {"queue": given.by or given.pool}
+    zones = {name.lower(): name for name in available_timezones()} if given.zone else {}
+    if given.zone and given.zone.lower() not in zones:
+        raise InputError("Name a time zone, such as Europe/Paris or America/Chicago.", "--zone")
     return Options(
-        columns={role: getattr(given, role) for role in _COLUMNS if getattr(given, role)},
+        columns={role: text for role, text in columns.items() if text},
+        apart=bool(given.by),
+        zone=ZoneInfo(zones[given.zone.lower()]) if given.zone else None,
         answered=given.answered,
         abandoned=given.abandoned,
         ignore=given.ignore,
@@ -106,7 +118,7 @@ def _workbook_path(given: Namespace) -> Path | None:
     if path is None and given.csv:
         return None
     path = path or Path(f"{given.file.stem}-plan.xlsx")
-    require_free(path, force=given.force)
+    require_free(path, force=given.force or bool(given.by))
     if path.suffix.lower() != ".xlsx":
         raise FileError(f"Excel would not open {path}. Give a name that ends in .xlsx.")
     if path.exists() and given.file.exists() and path.samefile(given.file):
@@ -118,7 +130,14 @@ def _quoted(word: str) -> str:
     """A word as the user's shell needs it."""
     if os.name != "nt":
         return shlex.quote(word)
-    return word if re.fullmatch(r"[\w.:/\\-]+", word) else '"' + word.replace('"', '""') + '"'
+    if re.fullmatch(r"[\w.:/\\-]+", word):
+        return word
+    # A backslash before a quote is doubled. cmd fills in %NAME% even in quotes, but not "%NAME"^%.
+    pieces = re.split("(?=%)", word) if word.count("%") > 1 else [word]
+    quoted = (re.sub(r'(\\+)(?="|$)', r"\1\1", piece).replace('"', '""') for piece in pieces)
+    return "".join(
+        f'^%"{text[1:]}"' if place else f'"{text}"' for place, text in enumerate(quoted) if text
+    ).replace('%""', "%")
 
 
 def _command_line(given: Namespace, advice: Sequence[tuple[str, str]]) -> str:
@@ -127,7 +146,8 @@ def _command_line(given: Namespace, advice: Sequence[tuple[str, str]]) -> str:
     configure(parser)
     options = vars(parser.parse_args(["FILE"]))
     changed = {n: getattr(given, n) for n in options if getattr(given, n) != options[n]}
-    for option, value in advice:
+    undecided = [word for pair in advice if pair[0].isupper() for word in pair]
+    for option, value in (pair for pair in advice if not pair[0].isupper()):
         name = option[2:].replace("-", "_")
         changed[name] = [*changed.get(name, []), value] if options[name] == [] else value
     words = ["xlfuncs", "plan", str(changed.pop("file", given.file))]
@@ -138,30 +158,28 @@ def _command_line(given: Namespace, advice: Sequence[tuple[str, str]]) -> str:
                 words.append(option)
             else:  # after a space, a value that starts with - would be taken for an option
                 words += [f"{option}={value}"] if str(value)[:1] == "-" else [option, str(value)]
-    return " ".join(map(_quoted, words))
+    return " ".join(map(_quoted, words + undecided))
 
 
 def _with_command(error: "DoubtfulFileError", given: Namespace) -> FileError:
     """The doubts about a file, and then the command that answers them."""
-    from xlfuncs.planner.exports.columns import COLUMN_TO_FILL_IN, HANDLE_TO_FILL_IN
+    from xlfuncs.planner.exports.account import PLACEHOLDERS
 
-    lead = "This command has the likeliest answers. Check them against the above"
-    if ("--handle", HANDLE_TO_FILL_IN) in error.advice:
-        lead += f", put your mean handle time in place of {HANDLE_TO_FILL_IN}"
-    if ("--calls", COLUMN_TO_FILL_IN) in error.advice:
-        lead += f", put the column's name in place of {COLUMN_TO_FILL_IN}"
+    words = {word.rpartition("=")[2] for pair in error.advice for word in pair}
+    blanks = [
+        f", put {what} in place of {word}" for word, what in PLACEHOLDERS.items() if word in words
+    ]
+    lead = "This command has the answers that the file points to. Check them" + "".join(blanks)
     return FileError(f"{error}\n\n{lead}, and run it:\n\n{_command_line(given, error.advice)}")
 
 
-def _report(job: "Job", summary: list[str], path: Path | None, given: Namespace) -> None:
+def _report(answer: list[str], accounts: "list[Account]", given: Namespace) -> None:
     """Print the answer, then the warnings. With --csv, standard output is the table's alone."""
-    from xlfuncs.planner.exports.account import CHECK
-
-    account = job.file.account
-    answer = summary + [f"Wrote {path}"] * bool(path)
     print(*answer, sep="\n", file=sys.stderr if given.csv else sys.stdout, flush=True)
-    routine = [remark for remark in account.remarks if remark.kind != CHECK]
-    for remark in account.warnings + routine * (given.verbose or given.csv):
+    remarks = [remark for account in accounts for remark in account.warnings]
+    if given.verbose or given.csv:
+        remarks += [remark for account in accounts for remark in account.remarks]
+    for remark in dict.fromkeys(remarks):
         print(remark, file=sys.stderr)
 
 
@@ -180,26 +198,35 @@ def _without_collections() -> Iterator[None]:
 @_without_collections()
 def run(given: Namespace) -> int:
     """Read the file, plan it, and write the workbook, the CSV or both."""
+    from xlfuncs.planner import separate
     from xlfuncs.planner.exports import DoubtfulFileError, read_history
     from xlfuncs.planner.job import job_for
 
     path, request = _workbook_path(given), plan_request.request(given)
     try:
-        job = job_for(read_history(given.file, _options(given), _show), request)
-        _show(f"Planning {len(job.plan.forecast.calls):,} intervals")
-        summary = job.summary()
+        file = read_history(given.file, _options(given), _show)
+        account = file.account.summary()
+        _show(f"Planning {len(file.calls):,} intervals")
+        jobs = {name: job_for(own, request) for name, own in (file.queues or {"": file}).items()}
+        summary = separate.summary(jobs) if given.by else jobs[""].summary()
+        paths = separate.workbook_paths(path, list(jobs)) if path else {}
+        for own_path in paths.values():
+            require_free(own_path, force=given.force)
         # The workbook comes before any printing, which ends when a pipe's reader has seen enough.
-        if path:
+        for name, own_path in paths.items():
             from xlfuncs.planner.workbook import plan_workbook
 
-            write_whole(path, plan_workbook(job), force=given.force)
+            write_whole(own_path, plan_workbook(jobs[name]), force=given.force)
     except DoubtfulFileError as error:
         raise _with_command(error, given) from error
     finally:
         _show("")
-    _report(job, summary, path, given)
-    if given.csv:
-        job.plan.write_csv(sys.stdout)
+    written = [f"Wrote {own_path}" for own_path in paths.values()]
+    _report(summary + account + written, [job.file.account for job in jobs.values()], given)
+    if given.csv and given.by:
+        separate.write_csv(jobs, sys.stdout)
+    elif given.csv:
+        jobs[""].plan.write_csv(sys.stdout)
     return 0
 
 

@@ -3,11 +3,13 @@
 `reading` takes a file through these steps:
 
 1. `sources` opens it, `layouts` finds the header, and `grids` turns a grid into rows.
-2. `columns` decides from a `sample` of the rows which column is which, and whether a row is a call.
-   `headers` judges the headers; `starts`, `shapes`, `outcomes`, `directions` and `legs` the values.
-3. `records` collects those columns. `moments` and `numbers` read them, cell by cell in `spellings`.
+2. `roles` decides from a `sample` of the rows which of the `columns` is which, and whether a row is
+   a call. `headers` judges the headers. `counts` and `durations` go by the file's `arithmetic`, and
+   ask about what it leaves unexplained. `starts`, `shapes`, `outcomes`, `directions` and `legs`
+   judge the other values.
+3. `records` collects those columns. `moments`, `zones` and `numbers` read them, by `spellings`.
 4. `calls` makes a `History` of a log, and `reports` of a report, after `stacks` has sorted out
-   rows that share an interval.
+   rows that share an interval. `queues` settles whether they share agents.
 
 Every step tells an `Account` what it assumes or leaves out. One that is in doubt asks the account
 and goes on with its best guess, so that the user gets all the questions at once. The words that

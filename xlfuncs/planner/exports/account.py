@@ -1,5 +1,6 @@
 """The record of what was read, assumed and left out, and of what the user must settle."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -10,6 +11,16 @@ from xlfuncs.errors import FileError
 
 READ, ASSUMED, LEFT_OUT, CHECK = "Read", "Assumed", "Left out", "Check"
 """The kinds of remark. CHECK is a warning: it casts doubt on the plan."""
+POOL_OR_BY = "--POOL-OR-BY"
+PLACEHOLDERS = {
+    "SECONDS": "your mean handle time",
+    "COLUMN": "your choice of column",
+    "CHOICE": "your choice",
+    POOL_OR_BY: "--pool or --by",
+    "--IGNORE-OR-ABANDONED": "--ignore or --abandoned",
+    "--ANSWERED-OR-ABANDONED": "--answered, --abandoned or --ignore",
+}
+"""What stands in the advice where the file has no evidence, and what the user is to put there."""
 _LINES_SHOWN = 5
 
 Advice = tuple[str, str]
@@ -26,7 +37,7 @@ class Remark(NamedTuple):
 
 
 class Doubt(NamedTuple):
-    """Something that the file leaves open. `advice` is the likeliest answer."""
+    """Something that the file leaves open. `advice` is what its evidence points to."""
 
     question: str
     candidates: Sequence[str]
@@ -53,10 +64,31 @@ class Account:
     """Is told how far the reading has come."""
     remarks: list[Remark] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    rows_read: int = 0
+    counted: str = ""
+    """The calls that the rows came to, in words."""
+    times: str = ""
+    """The time zone of the plan, if the file or the user names one."""
+    handle: str = ""
+    """What the handle time is made of."""
 
     @property
     def warnings(self) -> list[Remark]:
         return [remark for remark in self.remarks if remark.kind == CHECK]
+
+    def summary(self) -> list[str]:
+        """The account in two or three lines."""
+        left_out = [
+            f"{remark.number:,} × {re.split(r'[.] | [(]line', remark.text)[0].rstrip('.')}"
+            for remark in self.remarks
+            if remark.kind == LEFT_OUT and remark.number
+        ]
+        times = f"; times in {self.times}" * bool(self.times)
+        return [
+            f"File:   {self.rows_read:,} rows read, {self.counted}{times}",
+            f"Unused: {'; '.join(left_out) or 'no rows'}",
+            f"Handle: {self.handle}",
+        ]
 
     def say(self, kind: str, text: str, count: int | None = None) -> None:
         """Add a remark, unless it counts nothing or has been made."""
@@ -72,6 +104,9 @@ class Account:
         """Note a doubt. The caller reads on as if `advice` had been given, to find the next."""
         if not advice or all(doubt.advice != advice for doubt in self.doubts):
             self.doubts.append(Doubt(question, candidates, advice))
+
+    def asks_for(self, option: str) -> bool:
+        return any(option == asked for doubt in self.doubts for asked, _ in doubt.advice)
 
     def require_no_doubts(self) -> None:
         if self.doubts:

@@ -1,8 +1,12 @@
 """A log with a row for each call, or for each leg of a call."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from xlfuncs.planner.exports import queues
 from xlfuncs.planner.exports.account import ASSUMED, CHECK, LEFT_OUT, READ, Account
+from xlfuncs.planner.exports.arithmetic import MATTERS
 from xlfuncs.planner.exports.columns import Columns
 from xlfuncs.planner.exports.directions import inbound_only, outward_rows
 from xlfuncs.planner.exports.history import (
@@ -14,28 +18,29 @@ from xlfuncs.planner.exports.history import (
     binned,
     implausible,
 )
-from xlfuncs.planner.exports.legs import Calls, joined
+from xlfuncs.planner.exports.legs import Calls, from_events, joined
 from xlfuncs.planner.exports.moments import Calendar, Moments
 from xlfuncs.planner.exports.numbers import NumberReader
 from xlfuncs.planner.exports.options import Options
 from xlfuncs.planner.exports.outcomes import read_outcomes
 from xlfuncs.planner.exports.records import Records
 from xlfuncs.planner.exports.spellings import DAY
+from xlfuncs.planner.exports.starts import NO_TIME_OF_DAY
+from xlfuncs.planner.exports.vocabulary import folded
 from xlfuncs.queueing.fitting.tables import fit_table
-from xlfuncs.queueing.numerics.arrays import Floats
-
-_FEW = 0.05
+from xlfuncs.queueing.numerics.arrays import Floats, Mask
 
 
 def from_calls(
     rows: Records,
     columns: Columns,
     moments: Moments,
+    weights: Floats,
     numbers: NumberReader,
     options: Options,
-    account: Account,
 ) -> History:
     """Count the calls offered in each interval, and fit the patience to their waits."""
+    account = columns.account
     account.say(READ, "The file is a log of calls.")
     calls = _offered(rows, columns, moments.seconds, numbers, options, account)
     calls = _believable(calls, columns, numbers, account)
@@ -44,18 +49,53 @@ def from_calls(
         account.say(
             CHECK, "The log has no dates, and may cover several days. Name them with --date."
         )
-
-    ones, minutes = np.ones(len(calls.starts)), _minutes(calls.starts, options, account)
-    history = binned(
-        account, calls.starts, minutes, ones, calls.handle, ones, calendar=moments.calendar
+    own_rows = np.searchsorted(rows.lines, calls.lines)
+    ones, minutes = weights[own_rows], _minutes(calls.starts, options, account)
+    account.counted = f"{ones.sum():,.0f} calls counted"
+    given = (
+        "from each answer to the end of its call"
+        if columns.legs.event
+        else "as given with --handle"
     )
-    history.log = log = CallLog(calls.starts, calls.waits, calls.handle, calls.hung)
-    if "outcome" in columns:
-        history.abandoned = float(calls.hung.sum())
-    history.handle_times = calls.handle[calls.handle > 0]
-    known = log.waits >= 0
-    _fit_patience(history, log.waits[known & log.hung_up], log.waits[known & ~log.hung_up])
-    return history
+    account.handle = account.handle or " + ".join(c.name for c in columns["handle"]) or given
+
+    def read(only: Mask, account: Account) -> History:
+        history = binned(
+            account,
+            calls.starts,
+            minutes,
+            ones,
+            calls.handle,
+            ones,
+            calendar=moments.calendar,
+            only=only,
+        )
+        own = calls.only(only)
+        history.log = CallLog(own.starts, own.waits, own.handle, own.hung)
+        if "outcome" in columns or own.hung.any():
+            history.abandoned = float(own.hung.sum())
+        history.handle_times, known = own.handle[own.handle > 0], own.waits >= 0
+        _fit_patience(history, own.waits[known & own.hung], own.waits[known & ~own.hung])
+        return history
+
+    free = [c for c in columns.labels if c.place not in columns.chosen or c in columns["queue"]]
+    labels = {
+        c: rows.columns[c.place].only(own_rows)
+        for c in free
+        if c is not columns.legs.stage or c in columns["queue"]
+    }
+    if "queue" not in columns and not columns.legs.asterisk:
+        found, agents = queues.queues_and_agents(labels, calls.hung)
+        places, erlangs = (
+            calls.starts // (60 * minutes),
+            ones * np.nanmean(calls.handle) / (60 * minutes),
+        )
+        for label in found[:1]:
+            queues.ask_if_shared(label, labels[label], agents, places.astype(int), erlangs, account)
+    own_queues = (
+        queues.each_queue(labels[columns["queue"][0]], account, read) if options.apart else {}
+    )
+    return replace(read(np.ones(len(ones), dtype=bool), account), queues=own_queues)
 
 
 def _offered(
@@ -79,12 +119,20 @@ def _offered(
         handle = _without_wait(handle, waits, hung & ~outward, columns, account)
     elif options.abandoned or options.ignore or options.answered:
         raise account.stop("--abandoned and --ignore need a column of outcomes: add --outcome.")
+    elif "whole" in columns and columns["handle"][0].terms:
+        hung = np.isnan(handle)  # they have no time of answer
 
     each_row = Calls(starts, waits, handle, hung, outward, ignored, rows.lines)
-    calls = joined(each_row, rows, columns.legs, account)
-    if len(calls.starts) == len(rows):
-        repeats = int(rows.repeats().sum())
-        account.say(CHECK, "Rows that repeat another exactly. Each counts as a call.", repeats)
+    if columns.legs.event:
+        calls = from_events(each_row, rows, columns.legs, account)
+    else:
+        ignored = ignored | _missed_rings(each_row, rows, columns, options)
+        calls = joined(each_row._replace(ignored=ignored), rows, columns.legs, account)
+    if not columns.legs.call_id:
+        calls = calls.only(~_repeats(rows, columns)[np.searchsorted(rows.lines, calls.lines)])
+    if calls.hung.sum() > 2 and np.mean(calls.waits[calls.hung] == 0) > 0.9:
+        account.say(ASSUMED, "Hardly any hang-up has a wait, so the file does not tell theirs.")
+        calls.waits[calls.hung] = np.nan
     kept = inbound_only(calls.outward, calls.lines, rows, direction, columns.chosen, account)
     kept &= ~calls.ignored
     short = kept & calls.hung & (calls.waits >= 0) & (calls.waits <= options.short_abandon)
@@ -93,6 +141,60 @@ def _offered(
     if not (kept & ~short).any():
         raise account.stop("no call is left that reached the queue.")
     return calls.only(kept & ~short)
+
+
+def _repeats(rows: Records, columns: Columns) -> Mask:
+    """The rows that repeat another, if an id or their number shows that it is not by chance."""
+    repeats = rows.repeats()
+    has_id = any(
+        c.is_serial
+        or (
+            "id" in c.meaning
+            and not c.meaning & {"agent", "queue"}
+            and 4 * len(c.counts) > len(c.cells)
+        )
+        for c in columns.free()
+    )
+    # Two calls may be alike, but not often, and hardly ever one pair after another.
+    if has_id or (
+        (np.mean(repeats[1:] & repeats[:-1]) > MATTERS / 2 or repeats.mean() > 0.45)
+        and any(len(c.counts) > 20 for c in columns["handle"])
+    ):
+        columns.account.rows(LEFT_OUT, "Rows that repeat another exactly", rows.lines[repeats])
+        return repeats
+    text = "Rows that repeat another exactly. Each counts as a call."
+    columns.account.say(CHECK, text, int(repeats.sum()))
+    return np.zeros(len(rows), dtype=bool)
+
+
+def _missed_rings(each_row: Calls, rows: Records, columns: Columns, options: Options) -> Mask:
+    """Unanswered rows that all last as long, and after which the same caller rings another agent."""
+    starts, waits, hung = each_row.starts, each_row.waits, each_row.hung & (each_row.waits > 4)
+    none, outcome = np.zeros(len(rows), dtype=bool), columns.first("outcome")
+    if (
+        not outcome
+        or hung.sum() < 5
+        or options.abandoned
+        or columns.legs.call_id
+        or columns.legs.undated
+    ):
+        return none
+    timeout = np.bincount(waits[hung].clip(0, 1e4).astype(int)).argmax()
+    rings = hung & (np.abs(waits - timeout) <= 1) & ~each_row.ignored
+    if timeout > 60 or rings.sum() < max(5, 0.4 * hung.sum(), MATTERS * len(rows)):
+        return none
+    ordered = np.r_[np.sort(starts), np.inf]
+    followed = ordered[np.searchsorted(ordered, starts + timeout - 1)] <= starts + timeout + 30
+    if followed[rings].mean() > 0.9 > 1.5 * followed[~rings].mean():
+        columns.account.rows(LEFT_OUT, "Rings that an agent missed", rows.lines[rings])
+        return rings
+    value = rows.columns[outcome.place].only(rings).changed(folded).commonest(1)[0][0]
+    columns.account.ask(
+        f'{rings.sum():,} rows with the outcome "{value}" end after {timeout} s. Write --ignore if'
+        " they are rings that an agent missed, or --abandoned if the callers were lost.",
+        ("--IGNORE-OR-ABANDONED", value),
+    )
+    return none
 
 
 def _without_wait(
@@ -105,6 +207,7 @@ def _without_wait(
     as_long = np.mean(np.abs(handle[queued] - waits[queued]) <= 1) > 0.9
     if as_long and not (handle < waits - 1).any():
         account.say(ASSUMED, f"{column.name} includes the wait, which is taken out of it.")
+        account.handle = f"{' + '.join(c.name for c in columns['handle'])}, less the wait"
         return np.where(handle > 0, np.maximum(handle - np.nan_to_num(waits), 0), handle)
     if not columns.legs.stage:
         text = f"Hang-ups that have a {column.name}. It may include ringing, and so be too long."
@@ -119,7 +222,7 @@ def _believable(calls: Calls, columns: Columns, numbers: NumberReader, account: 
     untimed = ~calls.hung & (np.nan_to_num(handle) == 0)
     text = "Handle times of answered calls that are 0 or blank. The calls still count"
     account.rows(LEFT_OUT, text, calls.lines[untimed])
-    if untimed.mean() > _FEW and "outcome" not in columns:
+    if untimed.mean() > MATTERS and "outcome" not in columns:
         text = (
             "Calls with no handle time. They may be hang-ups, but no column says so: see --outcome."
         )
@@ -138,7 +241,7 @@ def _minutes(starts: Floats, options: Options, account: Account) -> int:
         return options.interval or DEFAULT_MINUTES
     step = int(np.gcd.reduce(np.r_[starts.astype(np.int64), DAY])) // 60
     if step == 1440:
-        raise account.stop("its calls have dates but no times of day. Name them with --time.")
+        raise account.stop(NO_TIME_OF_DAY)
     minutes = options.interval or int(np.lcm(step, DEFAULT_MINUTES))
     if minutes % step:
         raise account.stop(

@@ -8,25 +8,17 @@ from xlfuncs.planner.exports.account import Account
 from xlfuncs.planner.exports.sample import Glance, Sample
 from xlfuncs.planner.exports.vocabulary import VOCABULARY, Meaning, folded, meaning
 
-Spelling = list[tuple[Meaning, bool]]
-"""The headers of columns that are added, each with whether it is optional."""
-
 
 @cache
-def _tiers(role: str) -> list[list[Spelling]]:
-    """A role's spellings, in groups of equal merit, best first."""
-
-    def spelling(text: str) -> Spelling:
-        return [(meaning(part), "?" in part) for part in text.split("+")]
-
-    return [[spelling(text) for text in tier.split(",")] for tier in VOCABULARY["headers"][role]]
+def _tiers(role: str) -> list[set[Meaning]]:
+    """A role's headers, in groups of equal merit, best first."""
+    return [set(map(meaning, tier.split(","))) for tier in VOCABULARY["headers"][role]]
 
 
 @cache
 def meanings_of(*roles: str) -> frozenset[Meaning]:
-    """Every header that is known for these roles, alone or as a part."""
-    spellings = (spelling for role in roles for tier in _tiers(role) for spelling in tier)
-    return frozenset(part for spelling in spellings for part, _ in spelling)
+    """Every header that is known for these roles."""
+    return frozenset(header for role in roles for tier in _tiers(role) for header in tier)
 
 
 def known_headers(row: list[Any], given: Mapping[str, str]) -> int:
@@ -37,26 +29,14 @@ def known_headers(row: list[Any], given: Mapping[str, str]) -> int:
     return sum(2 if folded(cell) in named else meaning(cell) in known for cell in texts)
 
 
-def by_header(role: str, columns: Sequence[Glance]) -> list[list[Glance]]:
-    """The equally good readings of a role. Each is a list of columns to add."""
-    for tier in _tiers(role):
-        readings = [reading for spelling in tier for reading in _matches(spelling, columns)]
-        if readings:
-            return [r for place, r in enumerate(readings) if r not in readings[:place]]
-    return []
+def by_header(role: str, columns: Sequence[Glance]) -> list[Glance]:
+    """The columns with the best header for a role. They are equally good."""
+    matches = ([c for c in columns if c.meaning in tier] for tier in _tiers(role))
+    return next(filter(None, matches), [])
 
 
 def first_by_header(role: str, columns: Sequence[Glance]) -> Glance | None:
-    """A column for a role in which any of the equally good ones will do."""
-    readings = by_header(role, columns)
-    return readings[0][0] if readings else None
-
-
-def _matches(spelling: Spelling, columns: Sequence[Glance]) -> list[list[Glance]]:
-    found = [[column for column in columns if column.meaning == part] for part, _ in spelling]
-    if any(not some and not optional for some, (_, optional) in zip(found, spelling, strict=True)):
-        return []
-    return [[first, *(some[0] for some in found[1:] if some)] for first in found[0]]
+    return next(iter(by_header(role, columns)), None)
 
 
 def by_name(name: str, sample: Sample, account: Account) -> Glance | None:

@@ -64,6 +64,8 @@ class History:
     answered_waits: Floats = field(default_factory=lambda: np.zeros(0))
     zone: str | None = None
     """The time zone into which the times were read, if one was named."""
+    queues: "dict[str, History]" = field(default_factory=dict)
+    """Each queue's own history, over the same intervals, if each has its own agents."""
 
     def written(self, start: dt.datetime | dt.time) -> str:
         """A start in words, without any date that the file did not give."""
@@ -97,8 +99,9 @@ def binned(
     *,
     calendar: Calendar,
     origin: float = 0.0,
+    only: Mask | slice = slice(None),
 ) -> History:
-    """Add up rows by interval. A row's handle time has its weight in the mean, and NaN has none."""
+    """Add up rows, or `only` some, by interval. A handle time has its weight in the mean."""
     bins = np.floor((seconds - origin) / (60 * minutes)).astype(int)
     first, count = int(bins.min()), int(np.ptp(bins)) + 1
     moments = [EPOCH + dt.timedelta(seconds=float(s)) for s in (seconds.min(), seconds.max())]
@@ -109,12 +112,12 @@ def binned(
         )
     weights = np.where(handle > 0, weights, 0.0)
     offered, work, timed = (
-        np.bincount(bins - first, column, count)
+        np.bincount(bins[only] - first, column[only], count)
         for column in (calls, np.nan_to_num(handle) * weights, weights)
     )
-    if not timed.any():
+    if not weights.any():
         raise account.stop("no row has both calls and a handle time.")
-    mean = float(work.sum() / timed.sum())
+    mean = float(work.sum() / timed.sum() if timed.any() else np.nanmean(handle[weights > 0]))
     own = np.round(np.where(timed > 0, work / np.maximum(timed, 1e-300), mean), 6)
     busy = offered > 0
     others = np.sort(offered[busy])[:-1]

@@ -59,7 +59,9 @@ def _is_data(row: list[Any], values: int) -> bool:
 
 
 def _asterisk_names(rows: list[list[Any]], width: int) -> list[str]:
-    """The headers that Asterisk's call records would have, if that is what the rows are."""
+    """The headers that Asterisk's call records or queue_log would have, if that is what the rows are."""
+    if any(row[4:5] == ["ENTERQUEUE"] for row in rows):
+        return ["time", "callid", "queue", "agent", "event"]
     for layout in VOCABULARY["asterisk"]["layouts"]:
         names: list[str] = layout.split()
         if sum(_fits(dict(zip(names, row, strict=False))) for row in rows) > 0.1 * len(rows):

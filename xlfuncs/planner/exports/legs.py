@@ -13,7 +13,7 @@ from xlfuncs.planner.exports.account import CHECK, LEFT_OUT, READ, Account
 from xlfuncs.planner.exports.headers import first_by_header
 from xlfuncs.planner.exports.records import Field, Integers, Records
 from xlfuncs.planner.exports.sample import Glance, Sample
-from xlfuncs.planner.exports.vocabulary import BLANKS, VOCABULARY, english, folded, meaning
+from xlfuncs.planner.exports.vocabulary import BLANKS, VOCABULARY, english, folded, listed, meaning
 from xlfuncs.queueing.numerics.arrays import Floats, Mask
 
 PHONE, MENU, QUEUE, VOICEMAIL = range(4)
@@ -55,6 +55,8 @@ class Legs:
     """Asterisk's column that is blank if no phone was rung."""
     caller: Glance | None = None
     """Holds an extension if the call came from inside."""
+    event: Glance | None = None
+    """If a row is an event, what happened: the call joined the queue, was answered, or ended."""
 
     def columns(self) -> list[Glance]:
         values = (getattr(self, field.name) for field in fields(self))
@@ -78,11 +80,31 @@ def find_legs(sample: Sample, free: list[Glance], starts: Floats, outcome: Glanc
         return Legs(undated=True, stage=stage, caller=sample.called("caller id"))
     if outcome and _has_undated_legs(free, starts, outcome):
         return Legs(undated=True, stage=stage or _stage_by_values(free))
-    if call_id and _shares_ids(sample, call_id, starts):
-        return Legs(call_id=call_id, stage=stage or _stage_by_values(free))
+    # Under any header, an id shows by being repeated in many rows, and only close together.
+    many = [c for c in free if len(c.cells) / 8 < len(c.counts) < 0.7 * len(c.filled) > 20]
+    for column in [call_id] if call_id else [c for c in many if not (c.is_moment or c.has_clocks)]:
+        if _shares_ids(sample, column, starts, 4 if call_id else 30):
+            return Legs(
+                call_id=column,
+                stage=_stage_by_order(free, column) or stage or _stage_by_values(free),
+            )
     few = (column for column in free if len(column.counts) < 200)
     with_voicemail = (c for c in few if any(meaning(str(v)) == {"voicemail"} for v in c.counts))
     return Legs(stage=next(with_voicemail, None) if outcome else None)
+
+
+def _stage_by_order(free: list[Glance], call_id: Glance) -> Glance | None:
+    """The column whose values best tell the last leg of a call, as an agent's name does."""
+    last = np.zeros(len(call_id.cells), dtype=bool)
+    last[list({cell: row for row, cell in enumerate(call_id.cells)}.values())] = True
+
+    def mistakes(column: Glance) -> int:
+        codes = Field.of(column.cells).codes
+        return int(np.minimum(np.bincount(codes, last), np.bincount(codes, ~last)).sum())
+
+    names = [c for c in free if 2 < len(c.counts) < len(last) / 8 and c.is_text]
+    best = min(names, key=lambda column: (mistakes(column), -len(column.counts)), default=None)
+    return best if best and mistakes(best) < min(last.sum(), (~last).sum()) / 2 else None
 
 
 def _stage_by_values(free: list[Glance]) -> Glance | None:
@@ -106,7 +128,7 @@ def _has_undated_legs(free: list[Glance], starts: Floats, outcome: Glance) -> bo
     return bool(undated.sum() > 2 and undated.mean() > 0.2)
 
 
-def _shares_ids(sample: Sample, call_id: Glance, starts: Floats) -> bool:
+def _shares_ids(sample: Sample, call_id: Glance, starts: Floats, odds: int) -> bool:
     """Whether rows with one id are usually close in time, and more than exact repeats."""
     last: dict[Any, int] = {}
     near = far = 0
@@ -117,7 +139,8 @@ def _shares_ids(sample: Sample, call_id: Glance, starts: Floats) -> bool:
             near, far = near + close, far + (not close)
         if folded(cell) not in BLANKS:
             last[cell] = row
-    return near > 4 * far and len(last) > len(starts) / 20
+    is_short = odds > 4 and np.ptp(np.nan_to_num(starts)) < 2 * _NEAR  # then all rows are close
+    return near > odds * far and len(last) > len(starts) / 20 and not is_short
 
 
 def _stage(cell: Any) -> int:
@@ -140,7 +163,7 @@ def joined(each_row: Calls, rows: Records, legs: Legs, account: Account) -> Call
         each_row = each_row._replace(outward=each_row.outward | inside)
     order, first = _grouped(each_row, rows, legs)
     leg, call, heads = each_row.only(order), np.cumsum(first) - 1, np.flatnonzero(first)
-    account.say(READ, "Rows that continue a call, and are joined to it.", int((~first).sum()))
+    account.say(LEFT_OUT, "Rows that continue a call, and are joined to it.", int((~first).sum()))
 
     def over_legs(reduce: np.ufunc, values: Floats, counted: Mask) -> Floats:
         return reduce.reduceat(np.where(counted, values, np.nan), heads)
@@ -164,7 +187,10 @@ def joined(each_row: Calls, rows: Records, legs: Legs, account: Account) -> Call
         account.rows(CHECK, text, leg.lines[alone & (ringing <= 1)])
         talked |= alone
     if legs.call_id:
-        talked &= first | ~rows.repeats()[order]
+        again = (
+            ~first & (np.diff(leg.starts, prepend=0) == 0) & (np.diff(leg.handle, prepend=0) == 0)
+        )
+        talked &= first | ~(rows.repeats()[order] | (again & np.roll(talked, 1)))
     if legs.asterisk:
         talked &= ~_encloses(call, talked, answers, ends)
     answered = np.bincount(call, talked) > 0
@@ -248,11 +274,55 @@ def _stages(leg: Calls, rows: Records, order: Integers, first: Mask, legs: Legs)
     if not legs.undated and not legs.call_id:  # a whole call may be labelled by where it came in
         return np.where(stages == VOICEMAIL, VOICEMAIL, PHONE)
     codes, passed_on = names.codes[order], ~np.r_[first[1:], True]
-    if legs.undated and (leg.waits > 0).any():
-        # Whatever its name, what answers without ringing and passes calls on is a machine.
-        rang = np.bincount(codes, ~leg.hung & (leg.waits > 0)) > 0
-        machine = ~rang & (np.bincount(codes, passed_on & ~leg.hung) > 0)
-        stages = np.where((stages == PHONE) & machine[codes], QUEUE, stages)
+    # Whatever its name, what answers without ringing and passes calls on is a machine.
+    rang, passes = (
+        np.bincount(codes, ~leg.hung & (leg.waits > 0)) > 0,
+        np.bincount(codes, passed_on & ~leg.hung),
+    )
+    machine = ~rang & (
+        passes > (0 if legs.undated and rang.any() else np.maximum(np.bincount(codes) / 2, 4))
+    )
+    stages = np.where((stages == PHONE) & machine[codes], QUEUE, stages)
+    leads = first & (stages == QUEUE) & machine[codes] & np.roll(~first & (stages == QUEUE), -1)
+    is_menu = (np.bincount(codes, leads) > np.bincount(codes) / 2) & (not legs.undated)
+    stages = np.where(is_menu[codes], MENU, stages)
     if not (passed_on & (stages == QUEUE)).any():  # then a queue's name labels its agents' legs
         stages = np.where(stages == QUEUE, PHONE, stages)
     return stages
+
+
+def _step(cell: Any) -> int:
+    """0 if an event puts a call in the queue, 1 if it answers it, 2 if it ends it, or else 3."""
+    word = re.sub(r"[\W_]", "", folded(cell))
+    lists = (tuple(listed(name)) for name in ("joins", "answers", "ends"))
+    return next((step for step, words in enumerate(lists) if word.startswith(words)), 3)
+
+
+def find_events(columns: list[Glance]) -> Legs | None:
+    """Recognise a log of events: each call joins the queue once, and its id comes again."""
+    for event in (c for c in columns if c.is_text and len(c.counts) < 60):
+        steps = Field.of(event.cells).each(_step, int)
+        for column in sorted(columns, key=lambda c: c.is_moment) if {0, 1} <= {*steps} else ():
+            ids = Field.of(column.cells).codes
+            joins = ids[steps == 0]
+            if len(set(joins)) > 0.7 * len(joins) and np.isin(ids[steps == 1], joins).mean() > 0.8:
+                return Legs(call_id=column, event=event)
+    return None
+
+
+def from_events(each_row: Calls, rows: Records, legs: Legs, account: Account) -> Calls:
+    """One entry for each time that a call joined the queue, timed by its later events."""
+    ids, events = (rows.columns[column.place] for column in legs.columns())
+    steps = events.each(_step, int)
+    order = np.lexsort((steps, each_row.starts, ids.codes))
+    order = order[(steps[order] < 3) & ~rows.repeats()[order]]
+    joins = np.maximum.accumulate(np.where(steps[order] == 0, np.arange(len(order)), 0))
+    order = order[(ids.codes[order] == ids.codes[order[joins]]) & (steps[order[joins]] == 0)]
+    heads, times = np.flatnonzero(steps[order] == 0), each_row.starts[order]
+    answer = np.fmin.reduceat(np.where(steps[order] == 1, times, np.nan), heads)
+    end = np.fmax.reduceat(np.where(steps[order] == 2, times, np.nan), heads)
+    account.say(LEFT_OUT, "Events other than a call's joining the queue.", len(rows) - len(heads))
+    calls, hung = each_row.only(order[heads]), np.isnan(answer)
+    waits = np.where(hung, end, answer) - calls.starts
+    calls = calls._replace(waits=waits, handle=end - answer, hung=hung)
+    return calls.only(np.argsort(calls.lines))

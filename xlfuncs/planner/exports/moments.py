@@ -43,6 +43,8 @@ class Moments(NamedTuple):
     calendar: Calendar
     length: float | None
     """The seconds in an interval, if the file states them."""
+    offsets: Floats
+    """Seconds ahead of UTC. NaN where the cell does not say."""
 
 
 def _order(texts: list[str], given: str | None, account: Account) -> str:
@@ -73,9 +75,10 @@ def _order(texts: list[str], given: str | None, account: Account) -> str:
 
 
 def _likeliest_order(example: str, texts: list[str], orders: list[str], account: Account) -> str:
-    """Ask for the order, and advise the one that puts the dates closest together."""
+    """Ask for the order, and advise the one that puts the dates much closer together, if any."""
     days = {order: [date_readings(text)[order] for text in texts] for order in orders}
-    best = min(orders, key=lambda order: np.ptp(days[order]))
+    best, second, *_ = sorted(orders, key=lambda order: np.ptp(days[order]))
+    is_closer = 2 * np.ptp(days[best]) < np.ptp(days[second])
     spans = [
         f"{order}: from {_written(min(days[order]))} to {_written(max(days[order]))}"
         for order in orders
@@ -83,7 +86,7 @@ def _likeliest_order(example: str, texts: list[str], orders: list[str], account:
     account.ask(
         f'The order of day and month in "{example}" is ambiguous. Settle it with --date-order'
         f" {' or '.join(orders)}.",
-        ("--date-order", best),
+        ("--date-order", best if is_closer else "CHOICE"),
         candidates=spans,
     )
     return best
@@ -100,7 +103,7 @@ class _Halves(NamedTuple):
     """Some of its values may be in no row."""
     clocks: Floats
     lengths: set[float]
-    zoned: bool
+    offsets: Floats
 
 
 def _halves(column: Field, *, is_clock: bool) -> _Halves:
@@ -128,7 +131,7 @@ def _halves(column: Field, *, is_clock: bool) -> _Halves:
         Field(dates.values, dates.codes[heads.codes][column.codes]),
         np.array([parts.clock for parts in times], dtype=float)[tails.codes][column.codes],
         {parts.length for parts in used if parts.length},
-        any(parts.zone for parts in used),
+        np.array([parts.offset for parts in times], dtype=float)[tails.codes][column.codes],
     )
 
 
@@ -182,8 +185,31 @@ def read_moments(
     if np.isfinite(clock).any():  # a date alone, among dates with times, is midnight
         clock[np.isnan(clock) & has_own & np.isfinite(day)] = 0.0
     dated = np.isfinite(day).any() or own.each(lambda date: date is not None).mean() > 0.5
-    if first.zoned or last.zoned:
-        account.say(ASSUMED, "Times are kept as written, in the file's own time zone.")
+    clock = _with_afternoons(clock, day, account)
     seconds = np.round((day if dated else 0) * DAY + clock, 1)
     length = min(last.lengths) if len(last.lengths) == 1 else None
-    return Moments(seconds, calendar if dated else Calendar.ONE_DAY, length)
+    return Moments(seconds, calendar if dated else Calendar.ONE_DAY, length, last.offsets)
+
+
+def _with_afternoons(clock: Floats, day: Floats, account: Account) -> Floats:
+    """Add 12 hours to the afternoons, if a clock runs from 12 to 1 with no AM or PM."""
+    hours = np.unique(clock[np.isfinite(clock)] // 3600)
+    if not hours.size or hours[0] != 1 or hours[-1] != 12:
+        return clock
+    if (closed := np.setdiff1d(np.arange(2, 12), hours)).size:
+        late = clock < 3600 * closed[0]
+        clock = clock + late * DAY / 2
+    else:  # open for 12 hours or more, so that only the order of the rows tells
+        turns = np.cumsum(np.diff(clock % (DAY / 2), prepend=0) < -DAY / 4)
+        new_day = np.diff(np.nan_to_num(day), prepend=-1) != 0
+        late = (turns - np.maximum.accumulate(turns * new_day)) % 2 == 1
+        clock = clock % (DAY / 2) + late * DAY / 2
+    account.say(ASSUMED, "Rows on a 12-hour clock that are read as afternoon.", int(late.sum()))
+    return clock
+
+
+def seconds_between(start: Field, end: Field, order: str | None, account: Account) -> Floats:
+    """From one column of times to another. Without dates, the end may be past midnight."""
+    first, last = (read_moments(None, column, order, account) for column in (start, end))
+    seconds = last.seconds - first.seconds - np.nan_to_num(last.offsets - first.offsets)
+    return seconds % DAY if Calendar.ONE_DAY in (first.calendar, last.calendar) else seconds

@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from xlfuncs.planner.exports.account import ASSUMED, CHECK, LEFT_OUT, Account
+from xlfuncs.planner.exports.account import ASSUMED, LEFT_OUT, Account
 from xlfuncs.planner.exports.columns import Columns
+from xlfuncs.planner.exports.moments import seconds_between
 from xlfuncs.planner.exports.options import Options
 from xlfuncs.planner.exports.records import Records
 from xlfuncs.planner.exports.sample import Glance, Sample
@@ -26,7 +28,10 @@ from xlfuncs.queueing.numerics.arrays import Floats
 UNIT_SECONDS = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "ms": 0.001, "days": DAY}
 MOST_UNREADABLE = 0.2
 """Past this share of unreadable cells, it is the wrong column or a spelling that is not known."""
-COUNTS, TIMES = ("calls", "handled", "abandons"), ("handle", "wait", "whole", "abandon_wait")
+COUNTS, TIMES = (
+    ("calls", "handled", "abandons", "held"),
+    ("handle", "wait", "whole", "abandon_wait"),
+)
 """The roles that hold numbers."""
 
 _USUAL_HANDLE = (10.0, 3600.0)
@@ -43,8 +48,8 @@ class NumberReader:
         self.rows, self.columns, self.options, self.account = rows, columns, options, account
         self.sign = {"point": ".", "comma": ","}.get(options.decimal or "") or self._sign(sample)
 
-    def read(self, role: str) -> Floats:
-        """The sum of a role's columns, in seconds if they are durations.
+    def read(self, role: str, scale: Callable[[Glance, Floats], Floats] = lambda _, x: x) -> Floats:
+        """The sum of a role's columns, in seconds if they are durations, each after `scale`.
 
         A blank part counts as 0. A negative or unreadable one makes the sum −1.
         """
@@ -52,7 +57,9 @@ class NumberReader:
             return np.full(len(self.rows), self.columns.handle_seconds)
         if role not in self.columns:
             return np.full(len(self.rows), np.nan)
-        parts = np.array([self._column(column, role) for column in self.columns[role]])
+        parts = np.array(
+            [scale(column, self._column(column, role)) for column in self.columns[role]]
+        )
         total = np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
         return np.where((parts < 0).any(axis=0), -1.0, total)
 
@@ -63,7 +70,7 @@ class NumberReader:
         column = self.columns.first("handle")
         if not column or self.options.unit or unit_of(column.header):
             return
-        if self.columns.legs.asterisk:  # which always writes seconds
+        if self.columns.legs.asterisk or column.terms:  # seconds, for certain
             return
         usual, (least, most) = float(np.median(positive)), _USUAL_HANDLE
         all_short = column.is_numeric and usual < 30 and np.quantile(positive, 0.95) < 60
@@ -77,7 +84,12 @@ class NumberReader:
         self.account.ask(
             f"The usual handle time would be {usual:,.4g} seconds, so its unit is in doubt. State"
             f" it with --unit.{hint}",
-            ("--unit", unit),
+            (
+                "--unit",
+                "CHOICE"
+                if unit == "minutes" and usual >= 10 and not (positive % 1).any()
+                else unit,
+            ),
             candidates=[str(column)],
         )
 
@@ -91,7 +103,9 @@ class NumberReader:
         The evidence is the spelling of the cells in use, then that of other cells, and then what
         is plausible together with the habit that goes with the separator.
         """
-        used = {c: self._texts(c) for role in TIMES + COUNTS for c in self.columns[role]}
+        used = {
+            c: self._texts(c) for role in TIMES + COUNTS for c in self.columns[role] if not c.terms
+        }
         shown = {decimal_sign(text) for texts in used.values() for text in texts} - {None}
         if len(shown) == 1:
             return shown.pop() or ""
@@ -107,28 +121,23 @@ class NumberReader:
         } - {None}
         mark, habit = example[-4], _SIGN_BY_SEPARATOR.get(self.rows.separator)
         plausible = self._plausible_signs(column, used[column], mark)
-        guess, kind = plausible[0] if len(plausible) == 1 else habit or plausible[0], None
-        if len(elsewhere) == 1 and elsewhere <= set(plausible):
-            guess, kind = elsewhere.pop() or "", ASSUMED
-        elif habit == mark == "." and self._timed(column):
-            guess, kind = mark, ASSUMED  # 3.250 may be minutes, and then the unit is asked for
-        elif not elsewhere - {guess}:
-            is_forced = len(plausible) == 1
-            if guess == habit and (is_forced or mark == ","):
-                kind = ASSUMED
-            elif is_forced and self._timed(column) and (guess == mark or not habit):
-                kind = ASSUMED if guess == mark else CHECK
-        if kind:
-            value = number_in(example, guess)
-            text = (
-                f'The decimal sign is taken to be a {_SIGN_NAMES[guess]}: "{example}" is {value:g}.'
-            )
-            self.account.say(kind, text)
+        # A workbook has no separator, and keeps as text the numbers that came with thousands.
+        habit = habit or OTHER_SIGN[mark]
+        likely = [sign for sign in plausible if sign in (elsewhere or {habit})]
+        if habit == mark == "." and self._timed(column) and not elsewhere:
+            likely = [mark]  # 3.250 may be minutes, and then the unit is asked for
+        elif not likely and plausible == [mark] and self._timed(column) and not elsewhere:
+            likely = plausible
+        guess = (likely or plausible)[0]
+        is_shown = elsewhere or len(plausible) == 1 or mark == "," or guess == mark
+        if len(likely) == 1 and is_shown:
+            text = f'The decimal sign is a {_SIGN_NAMES[guess]}: "{example}" is {number_in(example, guess):g}.'
+            self.account.say(ASSUMED, text)
             return guess
         self.account.ask(
             f'"{example}" in the column {column.name} is ambiguous: {mark} could mark thousands or'
             " decimals. Settle it with --decimal point or --decimal comma.",
-            ("--decimal", _SIGN_NAMES[guess]),
+            ("--decimal", _SIGN_NAMES[guess] if len(plausible) == 1 or likely else "CHOICE"),
             candidates=[f"{n}: {number_in(example, sign):g}" for sign, n in _SIGN_NAMES.items()],
         )
         return guess
@@ -162,6 +171,12 @@ class NumberReader:
 
     def _column(self, column: Glance, role: str) -> Floats:
         """One column's numbers. An unreadable cell is −1, to be treated as a negative one is."""
+        if column.terms:
+            whole, less = column.terms
+            if not (whole.is_moment and less.is_moment):
+                return self._column(whole, role) - np.nan_to_num(self._column(less, role))
+            start, end = self.rows.columns[less.place], self.rows.columns[whole.place]
+            return seconds_between(start, end, self.options.date_order, self.account)
         cells, name, timed = self.rows.columns[column.place], column.name, role in TIMES
         numbers = {cell: number_in(cell, self.sign) for cell in cells.values}
         unit = self._unit(column, role, [n for n in numbers.values() if n]) if timed else 1.0

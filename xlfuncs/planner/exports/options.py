@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from zoneinfo import ZoneInfo
 
 
 @dataclass(frozen=True)
 class Options:
     columns: Mapping[str, str] = field(default_factory=dict)
-    """Headers by role. Several joined with + are added, and "none" says that there is none."""
+    """Headers by role. A+B adds two, A-B subtracts, and "none" says that there is none."""
     answered: Sequence[str] = ()
     abandoned: Sequence[str] = ()
     ignore: Sequence[str] = ()
@@ -20,3 +21,6 @@ class Options:
     unit: str | None = None
     handle_is: str | None = None
     sheet: str | None = None
+    zone: ZoneInfo | None = None
+    apart: bool = False
+    """Whether each queue in the column of the role "queue" has its own agents."""

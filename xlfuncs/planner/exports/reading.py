@@ -10,7 +10,7 @@ import numpy as np
 from xlfuncs.planner.exports import grids
 from xlfuncs.planner.exports.account import CHECK, LEFT_OUT, Account
 from xlfuncs.planner.exports.calls import from_calls
-from xlfuncs.planner.exports.columns import Columns, find_columns
+from xlfuncs.planner.exports.columns import Columns
 from xlfuncs.planner.exports.headers import required
 from xlfuncs.planner.exports.history import History
 from xlfuncs.planner.exports.layouts import find_top
@@ -19,11 +19,13 @@ from xlfuncs.planner.exports.numbers import MOST_UNREADABLE, NumberReader
 from xlfuncs.planner.exports.options import Options
 from xlfuncs.planner.exports.records import Records, read_rows
 from xlfuncs.planner.exports.reports import from_report
+from xlfuncs.planner.exports.roles import find_columns
 from xlfuncs.planner.exports.sample import take_sample
 from xlfuncs.planner.exports.sources import open_source
 from xlfuncs.planner.exports.spellings import DAY
-from xlfuncs.planner.exports.starts import read_starts
+from xlfuncs.planner.exports.starts import NO_TIME_OF_DAY, read_starts
 from xlfuncs.planner.exports.vocabulary import folded, is_total
+from xlfuncs.planner.exports.zones import on_the_wall
 from xlfuncs.queueing.numerics.arrays import Floats, Mask
 
 _STRAY_DAYS, _STRAY_SHARE = 200, 0.05
@@ -36,7 +38,7 @@ def read_history(
 ) -> History:
     """Read a call log, an interval report or a grid of calls.
 
-    Raises FileError with the cause, or DoubtfulFileError with every doubt and its likeliest answer.
+    Raises FileError with the cause, or DoubtfulFileError with every doubt and its advice.
     """
     account = Account(str(path), progress)
     source = open_source(path, options.sheet, partial(find_top, given=options.columns), account)
@@ -61,11 +63,14 @@ def read_history(
     usable &= _chosen(rows, wanted, continues, account)
     if not usable.any():
         raise account.stop("no row meets every --where.")
-    rows, moments = rows.only(usable), moments._replace(seconds=moments.seconds[usable])
+    moments = moments._replace(seconds=moments.seconds[usable], offsets=moments.offsets[usable])
+    rows, (moments, weights) = rows.only(usable), on_the_wall(moments, options.zone, account)
 
     numbers = NumberReader(rows, columns, sample, options, account)
     read = from_report if "calls" in columns else from_calls
-    history = read(rows, columns, moments, numbers, options, account)
+    history = read(rows, columns, moments, weights, numbers, options)
+    for each in (history, *history.queues.values()):
+        each.zone = options.zone and options.zone.key
     account.require_no_doubts()
     return history
 
@@ -126,6 +131,8 @@ def _starts(
     moments = read_starts(dates, times[0] if times else None, options, account)
     bad = np.flatnonzero(np.isnan(moments.seconds) & ~continues)
     count = len(rows) - continues.sum()
+    if not times and len(bad) == count and columns["date"][0].has_dates:
+        raise account.stop(NO_TIME_OF_DAY)
     if len(bad) > MOST_UNREADABLE * count + 1 or len(bad) == count:
         text = " ".join(str(column[bad[0]])[:40] for column in dates + times)
         raise account.stop(

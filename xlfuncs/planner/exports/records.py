@@ -72,7 +72,7 @@ class Field:
         order = np.argsort(-totals, kind="stable")[:most]
         return [(self.values[code], int(totals[code])) for code in order]
 
-    def only(self, kept: Mask) -> "Field":
+    def only(self, kept: Mask | Integers) -> "Field":
         used = np.bincount(self.codes[kept], minlength=len(self.values)) > 0
         values = [self.values[code] for code in np.flatnonzero(used).tolist()]
         return Field(values, (np.cumsum(used) - 1)[self.codes[kept]])
@@ -164,6 +164,7 @@ def read_rows(source: Source, places: set[int], account: Account) -> Records:
                 later[place] += cells
     if not lines:
         raise account.stop("it has no rows of data under a header.")
+    account.rows_read = len(lines)
     where = "with no header" if source.numbered else f"under the header in line {source.top}"
     account.say(READ, f"Rows {where}.", len(lines))
     columns = {}

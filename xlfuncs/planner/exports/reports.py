@@ -1,9 +1,13 @@
 """A report with a row for each interval."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from xlfuncs.planner.exports import queues
 from xlfuncs.planner.exports.account import ASSUMED, CHECK, LEFT_OUT, READ, Account
-from xlfuncs.planner.exports.columns import Columns
+from xlfuncs.planner.exports.arithmetic import added, is_total_of, spread
+from xlfuncs.planner.exports.columns import Columns, spelled
 from xlfuncs.planner.exports.directions import inbound_only, outward_rows
 from xlfuncs.planner.exports.history import (
     DEFAULT_MINUTES,
@@ -15,10 +19,12 @@ from xlfuncs.planner.exports.history import (
 from xlfuncs.planner.exports.moments import Moments
 from xlfuncs.planner.exports.numbers import COUNTS, TIMES, NumberReader
 from xlfuncs.planner.exports.options import Options
-from xlfuncs.planner.exports.records import Records
+from xlfuncs.planner.exports.records import Field, Records
+from xlfuncs.planner.exports.sample import Glance, shares_in
 from xlfuncs.planner.exports.stacks import rows_to_add
+from xlfuncs.planner.exports.starts import NO_TIME_OF_DAY
 from xlfuncs.planner.exports.vocabulary import english, meaning
-from xlfuncs.queueing.numerics.arrays import Floats
+from xlfuncs.queueing.numerics.arrays import Floats, Mask
 
 _NAMED_MINUTES = {meaning("half hour"): 30, meaning("quarter hour"): 15, meaning("hour"): 60}
 _TOTAL_WAITS = (meaning("answer wait time"), meaning("delay aban time"))
@@ -30,73 +36,117 @@ def from_report(
     rows: Records,
     columns: Columns,
     moments: Moments,
+    weights: Floats,
     numbers: NumberReader,
     options: Options,
-    account: Account,
 ) -> History:
     """Add up a report's rows by interval, and estimate the patience from its mean waits."""
+    account = columns.account
     if options.abandoned or options.ignore or options.answered:
-        raise account.stop(
-            "--abandoned and --ignore are for call logs. For a report use --abandons."
-        )
+        raise account.stop("--abandoned and --ignore are for logs. For a report use --abandons.")
     account.say(READ, "The file is a report with a row for each interval.")
     starts = np.round(moments.seconds / 60)
-    kept = rows_to_add(rows, starts, columns, moments.calendar, account)
+    # In the hour that repeats, the offsets tell a queue's two rows apart.
+    apart = np.where(weights < 1, np.nan_to_num(moments.offsets) / 1e6, 0)
+    shares, label = rows_to_add(rows, starts + apart, columns, moments.calendar, account)
+    kept = shares > 0
     if direction := columns.first("direction"):
         outward = outward_rows(rows.columns[direction.place], direction.header)
         kept &= inbound_only(outward, rows.lines, rows, direction, columns.chosen, account)
-    roles = [role for role in COUNTS + TIMES if role in columns or role == "handle"]
-    values = {role: numbers.read(role)[kept] for role in roles}
-    rows, starts, handle = rows.only(kept), starts[kept], values["handle"]
+    numbers.rows = rows = rows.only(kept)
+    starts, weights = starts[kept], np.minimum(weights, shares)[kept]
+    values = {role: numbers.read(role) for role in COUNTS + TIMES if role in columns}
 
-    calls = _offered(rows, values["calls"], handle * ("handle" in columns), account)
-    cells = rows.columns[columns["calls"][0].place]
-    marked = cells.words(lambda text: len(text) > 2) & (calls == 0)
-    account.rows(CHECK, "Counts such as n/a or #DIV/0!, which are taken for 0", rows.lines[marked])
+    calls = _offered(rows, columns, values)
     abandons = values.get("abandons", 0 * calls)
     abandons = np.where((abandons >= 0) & (abandons <= calls), abandons, 0.0)
     handled = values.get("handled", calls - abandons)
     handled = np.where(calls > 0, np.where(handled >= 0, handled, calls - abandons), 0.0)
-    if "handle" in columns and _is_total(columns, handle, handled, options, account):
-        handle = handle / np.where(handled > 0, handled, np.nan)
-    numbers.require_usual(handle)
+    handle = _mean_handle(numbers, handled, values.get("held"))
     odd = implausible(handle) & (calls > 0)
     account.rows(LEFT_OUT, "Negative, unreadable or implausibly long handle times", rows.lines[odd])
     handle[odd] = np.nan
 
     own = _own_minutes(starts, moments.length, columns, options, account)
-    minutes = options.interval or own
+    if any("end" in column.meaning for column in columns["time"] or columns["date"]):
+        account.say(ASSUMED, "The times are the ends of the intervals.")
+        starts = starts + (starts % 5 == 4) - own  # 9:29 stands for 9:30
+    minutes, origin = options.interval or own, 60 * (starts[0] % own)
     if minutes % own:
-        raise account.stop(
-            f"its intervals last {own} minutes, so --interval must be a multiple of that."
-        )
+        raise account.stop(f"its intervals last {own} minutes: make --interval a multiple of that.")
     if own > _LONG_INTERVAL:
         account.say(
             CHECK, f"Intervals of {own / 60:g} hours hide the peaks, which need more agents."
         )
-    weights, origin = np.where(handled > 0, handled, np.nan_to_num(calls)), 60 * (starts[0] % own)
-    history = binned(
-        account,
-        60 * starts,
-        minutes,
-        calls,
-        handle,
-        weights,
-        calendar=moments.calendar,
-        origin=origin,
+    label = columns.first("queue") or label
+    names = rows.columns[label.place] if label else Field([""], np.zeros(len(rows), dtype=int))
+    blank = _from_neighbours(handle, starts, names) & (calls > 0)
+    account.rows(ASSUMED, "Rows with no handle time take their neighbours'", rows.lines[blank])
+    if (
+        label
+        and "queue" not in columns
+        and label.place not in columns.chosen
+        and "agent" not in label.meaning
+    ):
+        erlangs = calls * handle / (60 * minutes)
+        queues.ask_if_shared(label, names, None, (starts // minutes).astype(int), erlangs, account)
+
+    def read(only: Mask, account: Account) -> History:
+        timed = np.where(handled > 0, handled, np.nan_to_num(calls))
+        history = binned(
+            account,
+            60 * starts,
+            minutes,
+            calls * weights,
+            handle,
+            timed,
+            calendar=moments.calendar,
+            origin=origin,
+            only=only,
+        )
+        missing = len(history.calls) - len(np.unique((starts[only] - origin / 60) // minutes))
+        account.say(ASSUMED, "Intervals that the report lacks have no calls.", missing)
+        if "abandons" in columns:
+            history.abandoned = float(abandons[only].sum())
+        counts = (np.nan_to_num(count) * only for count in (calls, handled, abandons))
+        history.mean_patience = _patience(columns, values, *counts, account=account)
+        return history
+
+    source = spelled(columns["calls"]) + "".join(
+        f" and {c.name}" for c in columns["answered_share"]
     )
-    missing = len(history.calls) - len(np.unique((starts - origin / 60) // minutes))
-    account.say(ASSUMED, "Intervals that the report lacks have no calls.", missing)
-    if "abandons" in columns:
-        history.abandoned = float(abandons.sum())
-    history.mean_patience = _patience(
-        columns, values, np.nan_to_num(calls), handled, abandons, account
-    )
-    return history
+    account.counted = f"{np.nansum(calls * weights):,.0f} calls counted, from {source}"
+    own_queues = queues.each_queue(names, account, read) if options.apart else {}
+    return replace(read(np.ones(len(rows), dtype=bool), account), queues=own_queues)
 
 
-def _offered(rows: Records, calls: Floats, handle: Floats, account: Account) -> Floats:
+def _from_neighbours(handle: Floats, starts: Floats, names: Field) -> Mask:
+    """Fill in missing handle times from the nearest in the same queue. Returns those rows."""
+    filled, order = np.zeros(len(handle), dtype=bool), np.lexsort((starts, names.codes))
+    for rows in np.split(order, np.flatnonzero(np.diff(names.codes[order])) + 1):
+        known, blank = rows[handle[rows] > 0], rows[~(handle[rows] > 0)]
+        if known.size:
+            handle[blank], filled[blank] = (
+                np.interp(starts[blank], starts[known], handle[known]),
+                True,
+            )
+    return filled
+
+
+def _offered(rows: Records, columns: Columns, values: dict[str, Floats]) -> Floats:
     """The calls that each row adds. NaN where the count is not known."""
+    account, calls, first = columns.account, values["calls"], columns["calls"][0]
+    handle = values.get("handle", np.zeros(len(calls)))
+    marked = rows.columns[first.place].words(lambda text: len(text) > 2) & ~(calls > 0)
+    account.rows(CHECK, "Counts such as n/a or #DIV/0!, which are taken for 0", rows.lines[marked])
+    if share := columns.first("answered_share"):
+        kept = shares_in(rows.columns[share.place], share.header)
+        kept = 1 - kept if "aban" in share.meaning or np.nansum(kept - 0.5) < 0 else kept
+        values.setdefault("handled", calls)
+        calls = np.round(calls / np.where(kept > 0, kept, 1))
+    elif all(column.meaning & {"answered", "handled", "acd"} for column in columns["calls"]):
+        text = f"{first.name} leaves out those who hung up, so the plan may be too small."
+        account.say(CHECK, text)
     unknown = (calls < 0) | (calls > 1e9) | (np.isnan(calls) & (handle > 0))
     account.rows(
         LEFT_OUT, "Counts of calls that are negative, missing or unreadable", rows.lines[unknown]
@@ -108,48 +158,62 @@ def _offered(rows: Records, calls: Floats, handle: Floats, account: Account) -> 
     return np.where(repeated, 0.0, np.where(unknown, np.nan, np.nan_to_num(calls)))
 
 
+def _mean_handle(numbers: NumberReader, handled: Floats, held: Floats | None) -> Floats:
+    """The handle time of an answered call. Each part may be a total, or a mean of some calls."""
+    columns, words = numbers.columns, []
+    divisor = np.where(handled > 0, handled, np.nan)
+    answered = spelled(columns["handled"]) or "-".join(
+        map(spelled, filter(None, (columns["calls"], columns["abandons"])))
+    )
+
+    def for_each_call(column: Glance, times: Floats) -> Floats:
+        if _is_total(column, columns, times, handled, numbers.options):
+            words.append(f"{column.name} / {answered}")
+            return times / divisor
+        if held is not None and "hold" in column.meaning:
+            words.append(f"{column.name} × {spelled(columns['held'])} / {answered}")
+            return times * np.nan_to_num(held) / divisor
+        words.append(column.name)
+        return times
+
+    handle = numbers.read("handle", for_each_call)
+    numbers.require_usual(handle)
+    columns.account.handle = " + ".join(words) or "as given with --handle"
+    columns.account.say(ASSUMED, f"The handle time of a call is {columns.account.handle}.")
+    return handle
+
+
 def _is_total(
-    columns: Columns, handle: Floats, handled: Floats, options: Options, account: Account
+    column: Glance, columns: Columns, times: Floats, handled: Floats, options: Options
 ) -> bool:
-    """Whether the handle time is an interval's total, or its mean."""
-    column, good = columns["handle"][0], (handle > 0) & (handled > 0)
+    """Whether a part of the handle time is an interval's total, or its mean."""
+    first, says = columns["handle"][0], column.meaning & {"avg", "total"}
+    if options.handle_is and (column is first or not says):
+        return options.handle_is == "total"
+    if "avg" in says:
+        return False
+    if column is not first and not says and not first.meaning & {"avg", "total"}:
+        return _is_total(
+            first, columns, first.sizes, added(columns["handled"] or columns["calls"]), options
+        )
+    if (shown := is_total_of(times, handled)) is not None:
+        # "Total handle time" may be a mean, of talk, hold and wrap-up in total.
+        return shown or bool(says and not spread(times) < spread(times, handled) / 2)
     # Five9's and Cisco's exports, known by their other columns, have a total called "handle time".
     vendor = any(c.meaning & {"half", "quarter"} for c in columns["time"]) or any(
         english(c.header) == {"calls", "handled"} for c in columns["handled"]
     )
-    if options.handle_is:
-        total = options.handle_is == "total"
-    elif column.meaning & {"avg", "total"} or not good.any():
-        total = "avg" not in column.meaning and "total" in column.meaning
-    elif (shown := _grows_with_calls(handle[good], handled[good])) is not None:
-        total = shown
-    elif vendor and english(column.header) == {"handle", "time"}:
-        total = True
-    else:
-        total = bool(np.median(handle[good]) > 1200)
-        account.ask(
-            f'"{column.name}" is ambiguous: it could be the total or the mean of an interval.'
-            " Settle it with --handle-is total or --handle-is average.",
-            ("--handle-is", "total" if total else "average"),
-            candidates=[str(column), *map(str, columns["calls"])],
-        )
-    what = "total, which is divided by the calls answered" if total else "mean"
-    account.say(ASSUMED, f"{column.name} is each interval's {what}.")
-    return total
-
-
-def _grows_with_calls(handle: Floats, handled: Floats) -> bool | None:
-    """Whether the numbers grow with the calls, as a total does. None if that is not clear."""
-    if (handled == 1).all() or np.median(handle / handled) < 10 <= np.median(handle) <= 3600:
-        return False
-    if np.median(handle) > 7200 and 10 <= np.median(handle / handled) <= 3600:
+    if says or (
+        vendor and english(column.header) == {"handle", "time"} and np.nanmedian(times) > 900
+    ):
         return True
-    as_mean, as_total = (
-        np.subtract(*np.percentile(np.log(v), [80, 20])) for v in (handle, handle / handled)
+    columns.account.ask(
+        f'"{column.name}" is ambiguous: it could be the total or the mean of an interval.'
+        " Settle it with --handle-is total or --handle-is average.",
+        ("--handle-is", "CHOICE"),
+        candidates=[str(column), *map(str, columns["calls"])],
     )
-    if len(handle) < 4 or max(as_mean, as_total) < max(0.2, 1.5 * min(as_mean, as_total)):
-        return None
-    return bool(as_total < as_mean)
+    return bool(np.nanmedian(times) > 1200)
 
 
 def _own_minutes(
@@ -163,6 +227,8 @@ def _own_minutes(
     stated = round(length / 60) if length else named if named and not step % named else None
     minutes = stated or step or options.interval or DEFAULT_MINUTES
     usual = int(np.bincount(np.minimum(gaps, 1441)).argmax()) if gaps.size else minutes
+    if minutes >= 1440 and not (starts % 1440).any():
+        raise account.stop(NO_TIME_OF_DAY)
     if step % minutes or (not stated and minutes < min(usual, 5)) or minutes > 1440 or minutes < 1:
         raise account.stop(
             "its rows do not start at even steps of a day or less. If each row is one call, add"

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -9,9 +10,23 @@ from typing import Any
 
 import numpy as np
 
+from xlfuncs.errors import FileError
+from xlfuncs.planner.exports import spellings
+from xlfuncs.planner.exports.account import Account
+from xlfuncs.planner.exports.moments import seconds_between
+from xlfuncs.planner.exports.records import Field
 from xlfuncs.planner.exports.sources import Source, tidy
-from xlfuncs.planner.exports.spellings import clock_of, has_date, number_in, spelled_duration
-from xlfuncs.planner.exports.vocabulary import BLANKS, Meaning, folded, is_total, meaning
+from xlfuncs.planner.exports.spellings import DAY, clock_of, has_date, number_in, spelled_duration
+from xlfuncs.planner.exports.vocabulary import (
+    BLANKS,
+    DURATIONS,
+    Meaning,
+    english,
+    folded,
+    is_total,
+    meaning,
+    unit_of,
+)
 from xlfuncs.queueing.numerics.arrays import Floats
 
 _ROWS = 2000
@@ -30,6 +45,24 @@ class Glance:
     name: str
     """What the user can call it."""
     cells: list[Any]
+    terms: "tuple[Glance, Glance] | None" = None
+    """If it is no column of the file, the two whose difference it is."""
+
+    def minus(self, other: "Glance") -> "Glance":
+        """The column of differences: in seconds, between two times."""
+        values = np.where(np.isnan(self.amounts), np.nan, self.sizes - other.sizes)
+        if self.is_moment and other.is_moment:
+            with suppress(FileError):
+                values = seconds_between(
+                    Field.of(other.cells), Field.of(self.cells), None, Account("")
+                )
+        cells = [value if np.isfinite(value) else "" for value in values.tolist()]
+        return Glance(self.place, self.header, f"{self.name}-{other.name}", cells, (self, other))
+
+    @property
+    def sources(self) -> "list[Glance]":
+        """The columns of the file that it is read from."""
+        return [c for term in self.terms for c in term.sources] if self.terms else [self]
 
     @property
     def meaning(self) -> Meaning:
@@ -62,6 +95,37 @@ class Glance:
         return self.share(lambda c: clock_of(c) is not None) > _MOST and self.share(clock_of) > 0
 
     @cached_property
+    def is_moment(self) -> bool:
+        """Whether it tells when something happened, and not how long it took."""
+        if self.terms or self.has_dates or self.is_numeric:
+            return not self.terms and (
+                self.has_clocks
+                or 9e8 < self.usual < 2.5e12
+                or 40_000 < self.usual < 60_000 > np.ptp(self.sizes[self.sizes > 0]) * 100
+            )
+        is_late = self.share(lambda c: (clock_of(c) or 0) >= 3600) > 0.3 and self.has_clocks
+        lasts = self.meaning & (DURATIONS | {"avg", "total", "asa"}) or "duration" in english(
+            self.header
+        )
+        has_hours = self.share(lambda cell: str(cell).count(":") == 1) < _MOST or bool(
+            self.meaning & {"start", "end", "arrival"}
+        )
+        return is_late and has_hours and (not lasts or bool(self.meaning & {"start", "end"}))
+
+    @cached_property
+    def is_timed(self) -> bool:
+        """Whether its header or its spelling shows that it holds durations."""
+        words = self.meaning & (DURATIONS - {"hold"} | {"time", "duration", "asa", "speed"})
+        return bool(
+            words or unit_of(self.header) or not self.is_numeric or "time" in english(self.header)
+        )
+
+    @cached_property
+    def is_serial(self) -> bool:
+        """Whether it just numbers the rows."""
+        return len(self.cells) > 3 and bool(np.mean(np.abs(np.diff(self.amounts)) == 1) > 0.9)
+
+    @cached_property
     def is_text(self) -> bool:
         """Whether it holds words, rather than numbers, durations or times."""
         wordy = self.share(
@@ -75,17 +139,32 @@ class Glance:
     @cached_property
     def amounts(self) -> Floats:
         """Each cell as a number, or as the seconds of a duration. NaN where it is neither."""
-        read = {}
+        read, texts = {}, [cell for cell in self.counts if isinstance(cell, str)]
+        # Where other cells are whole, the mark in 1,250 or 1.250 is for thousands.
+        marked = [text for text in texts if spellings.EITHER.fullmatch(text)]
+        sign = next(filter(None, map(spellings.decimal_sign, texts)), "")
+        if marked and not sign and len(marked) < len(self.counts):
+            sign = spellings.OTHER_SIGN[marked[0][-4]]
         for cell in self.counts:
-            number = number_in(cell)
+            number = number_in(cell, sign)
             read[cell] = spelled_duration(cell) if number is None else number
         return np.array([read.get(cell) for cell in self.cells], dtype=float)
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """The amounts, with durations in seconds and 0 for a blank: for adding and comparing."""
+        unit = unit_of(self.header) or (DAY if self.usual < 0.05 else 1.0)
+        return np.nan_to_num(self.amounts) * (unit if self.is_numeric and not self.terms else 1.0)
 
     @cached_property
     def usual(self) -> float:
         """The median of the positive amounts, or 0."""
         positive = self.amounts[self.amounts > 0]
         return float(np.median(positive)) if positive.size else 0.0
+
+    @property
+    def shares(self) -> Floats:
+        return shares_in(Field.of(self.cells), self.header)
 
     def whole_between(self, low: int, high: int) -> bool:
         """Whether it holds only whole numbers in this range."""
@@ -96,6 +175,14 @@ class Glance:
     def __str__(self) -> str:
         values = [" ".join(str(cell).split())[:30] for cell in islice(self.counts, 3)]
         return f"{self.name}: {' | '.join(values)}"
+
+
+def shares_in(column: Field, header: str) -> Floats:
+    """Cells such as 19%, 0.19 or, under a header for a rate, 19, as shares. NaN for the others."""
+    numbers = column.each(lambda cell: number_in(str(cell).strip(" %").replace(",", ".")))
+    in_percent = "level" in meaning(header) and (numbers > 1).any()
+    shares = numbers / (100 if in_percent or "%" in "".join(map(str, column.values)) else 1)
+    return shares * np.nan if (shares > 1).any() else shares
 
 
 @dataclass(frozen=True)

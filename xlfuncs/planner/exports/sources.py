@@ -1,17 +1,15 @@
-"""A text or .xlsx file as a stream of rows."""
+"""A text file or a workbook as a stream of rows."""
 
-import codecs
 import csv
 import io
+import re
 import unicodedata
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
-from zipfile import BadZipFile
 
 from xlfuncs.books.xlsx import Package
 from xlfuncs.planner.exports.account import READ, Account
@@ -20,15 +18,9 @@ MAX_BYTES = 250 * 2**20
 _SEARCHED = 100
 """Rows in which the header is sought."""
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a\x00"
-_CONTROLS = frozenset([*range(1, 9), *range(14, 26)])
-_DAMAGE = (ValueError, LookupError, TypeError, SyntaxError, OSError, ArithmeticError, BadZipFile)
+_MAX_CELLS = 50_000_000
+"""In the rectangle around a sheet's cells, all of which is held in memory."""
 _PROGRESS_ROWS = 50_000
 
 Row = tuple[int, list[Any]]
@@ -103,24 +95,12 @@ def open_source(path: Path, sheet: str | None, find: TopFinder, account: Account
     return _from_text(content, find, account)
 
 
-def _encoding(content: bytes, account: Account) -> str:
-    if encoding := next((name for mark, name in _MARKS if content.startswith(mark)), None):
-        return encoding
-    if sum(byte in _CONTROLS for byte in content[:2000]) > 3:
-        raise account.stop("it is neither text nor an .xlsx workbook. Export it as CSV.")
-    if content[:400].count(0) > len(content[:400]) / 4:
-        return "utf-16-le" if content[0] else "utf-16-be"
-    decoder, stream = codecs.getincrementaldecoder("utf-8")(), io.BytesIO(content)
-    try:
-        while piece := stream.read(2**20):
-            decoder.decode(piece)
-    except UnicodeDecodeError:
-        return "utf-8-sig" if content.startswith(codecs.BOM_UTF8) else "cp1252"
-    return "utf-8-sig"
-
-
 def _from_text(content: bytes, find: TopFinder, account: Account) -> Source:
-    encoding = _encoding(content, account)
+    import chardet
+
+    encoding = chardet.detect(content, prefer_superset=True, max_bytes=len(content))["encoding"]
+    if not encoding:
+        raise account.stop("it is neither text nor a workbook. Export it as CSV.")
 
     def rows(separator: str) -> Iterator[Row]:
         stream = io.BytesIO(content)
@@ -142,52 +122,54 @@ def _from_text(content: bytes, find: TopFinder, account: Account) -> Source:
 
     found = {separator: find(_head(rows(separator))) for separator in _SEPARATORS}
     separator = max(found, key=lambda s: found[s].merit)
-    account.say(READ, f"Text, separated by {_SEPARATORS[separator]}.")
+    account.say(READ, f"Text in {encoding}, separated by {_SEPARATORS[separator]}.")
     return Source(guarded, *found[separator][1:], separator)
 
 
 def _from_workbook(
     path: Path, content: bytes, name: str | None, find: TopFinder, account: Account
 ) -> Source:
-    import openpyxl  # slow to import
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
-    Package(path)  # refuses what is not a workbook, or unpacks to too much
-
-    def guarded(action: Callable[[], Any]) -> Any:
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                return action()
-        except _DAMAGE as error:
-            raise account.stop(f"the workbook is damaged ({error}).") from error
-
-    def rows(sheet: Any) -> Iterator[Row]:
-        sheet.reset_dimensions()  # exporters often state them wrongly
-        numbered = enumerate(sheet.iter_rows(values_only=True), 1)
-        while batch := guarded(lambda: list(islice(numbered, _SEARCHED))):
-            if not batch[-1][0] % (_PROGRESS_ROWS // 10):
-                account.progress(f"Reading: row {batch[-1][0]:,}")
-            for line, cells in batch:
-                yield line, ["" if cell is None else cell for cell in cells]
-
-    stream = io.BytesIO(content)
-    book = guarded(lambda: openpyxl.load_workbook(stream, read_only=True, data_only=True))
-    sheets = [s for s in book.worksheets if name is None or s.title.lower() == name.lower()]
-    found = {sheet: top for sheet in sheets if (top := find(_head(rows(sheet)))).header}
+    if content.startswith(b"PK"):
+        _require_small(Package(path), account)
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        titles = [s.name for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        wanted = [title for title in titles if name is None or title.lower() == name.lower()]
+        sheets = {title: book.get_sheet_by_name(title) for title in wanted}
+    except CalamineError as error:
+        raise account.stop(f"the workbook is damaged, or has a password ({error}).") from error
     if not sheets:
-        titles = ", ".join(sheet.title for sheet in book.worksheets)
-        raise account.stop(f"choose one of its sheets with --sheet: {titles}.")
+        raise account.stop(f"choose one of its sheets with --sheet: {', '.join(titles)}.")
+
+    def rows(title: str) -> Iterator[Row]:
+        for line, cells in enumerate(sheets[title].iter_rows() if sheets[title].height else (), 1):
+            yield line, [int(c) if type(c) is float and c.is_integer() else c for c in cells]
+
+    found = {title: top for title in sheets if (top := find(_head(rows(title)))).header}
     if not found:
         raise account.stop("it has no rows of data under a header.")
     best = max(found, key=lambda sheet: found[sheet].merit)
     equals = [sheet for sheet in found if found[sheet].merit[0] == found[best].merit[0]]
     if len(equals) > 1:
         account.ask(
-            f"Choose one of its sheets with --sheet: {', '.join(s.title for s in equals)}.",
-            ("--sheet", best.title),
-            candidates=[f"{s.title}: {' | '.join(found[s].header[:6])}" for s in equals],
+            f"Choose one of its sheets with --sheet: {', '.join(equals)}.",
+            ("--sheet", "CHOICE"),
+            candidates=[f"{s}: {' | '.join(found[s].header[:6])}" for s in equals],
         )
-    account.say(READ, f"The sheet {best.title}.")
+    account.say(READ, f"The sheet {best}.")
     return Source(lambda: rows(best), *found[best][1:])
+
+
+def _require_small(package: Package, account: Account) -> None:
+    """Refuse a sheet with a stray cell so far out that the cells between would fill the memory."""
+    for part in (name for name in package.names if re.search(r"worksheets/[^/]+\.xml$", name)):
+        text = package.read(part)
+        letters = max(map(len, re.findall(rb'r="([A-Z]{2,3})[0-9]', text)), default=1)
+        last = re.findall(rb'r="[A-Z]+([0-9]+)"', text[text.rfind(b'c r="') :][:30]) or [b"0"]
+        if (26, 100, 16_384)[letters - 1] * int(last[0]) > _MAX_CELLS:
+            raise account.stop(f"a sheet spans over {_MAX_CELLS:,} cells. Save its table as CSV.")
 
 
 def _head(rows: Iterable[Row]) -> list[Row]:

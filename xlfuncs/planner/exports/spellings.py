@@ -42,7 +42,8 @@ class Parts(NamedTuple):
     clock: float | None = None
     length: float | None = None
     """Of a span such as 9:00-9:30."""
-    zone: str = ""
+    offset: float | None = None
+    """Seconds ahead of UTC, if the cell says."""
 
 
 def since_midnight(time: dt.time) -> float:
@@ -62,7 +63,7 @@ def _from_number(number: float, *, is_clock: bool) -> Parts:
         return Parts(number // 1, number % 1 * DAY if number % 1 or is_clock else None)
     for per_second in (1, 1000):
         if 3e8 <= number / per_second < 4e9:
-            return Parts(*divmod(number / per_second + _UNIX_EPOCH, DAY), zone="utc")
+            return Parts(*divmod(number / per_second + _UNIX_EPOCH, DAY), offset=0.0)
     return Parts(f"{number:06.0f}") if number % 1 == 0 and number < 1e8 else Parts()
 
 
@@ -103,7 +104,10 @@ def parts_of(cell: Any, *, is_clock: bool) -> Parts:
         length = (end - clock) % (DAY // 2)
         # In 11:30-12:00PM, the PM belongs to the end alone.
         clock = (end - length) % DAY if last_half and not half else clock
-    return Parts(date, clock, length, (zone or "") + (offset or ""))
+    if offset:
+        ahead = 3600 * int(offset[1:3]) + 60 * int(offset[3:].lstrip(":") or 0)
+        return Parts(date, clock, length, -ahead if offset[0] == "-" else ahead)
+    return Parts(date, clock, length, 0.0 if zone in ("z", "utc", "gmt") else None)
 
 
 @lru_cache(maxsize=8192)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlfuncs.planner.exports.account import CHECK, LEFT_OUT, Account
+from xlfuncs.planner.exports.account import CHECK, LEFT_OUT, POOL_OR_BY, Account
 from xlfuncs.planner.exports.columns import Columns
 from xlfuncs.planner.exports.grids import COUNT
 from xlfuncs.planner.exports.moments import Calendar
@@ -16,13 +16,12 @@ _PERIOD_WORDS = {"day", "week", "month", "year", "date"}
 _OF_ALL = {"queues", "skills", "filas", "colas", "files", "as", "las", "calls", *_QUEUE_WORDS}
 """What may follow "all" in the label of a total."""
 _DATED = (Calendar.DATES, Calendar.NO_YEAR)
-_MOST_ADVISED = 20
 
 
 def rows_to_add(
     rows: Records, starts: Floats, columns: Columns, calendar: Calendar, account: Account
-) -> Mask:
-    """The rows that make up the plan. Those that share an interval will be added."""
+) -> tuple[Floats, Glance | None]:
+    """How much of each row is in the plan, and the column of queues if they share intervals."""
     kept = np.ones(len(rows), dtype=bool)
     for column in columns.labels:
         total = rows.columns[column.place].words(_names_a_total)
@@ -32,17 +31,27 @@ def rows_to_add(
     counted = kept & ~rows.repeats()
     shared = int(counted.sum()) - len(np.unique(starts[counted]))
     if not shared:
-        return kept
+        return kept * 1.0, None
     label = _telling_label(rows.only(counted), starts[counted], columns.labels)
     if label and not _may_be_added(label, rows, columns, calendar):
-        return kept & _ask_which(label, rows, calendar, account)
+        return (kept & _ask_for_values(label, rows, calendar, account)) * 1.0, None
     if not label and calendar not in _DATED and not columns.chosen:
         raise account.stop(
             "times repeat, and there is no date. Use --date, or --where for a queue."
         )
-    advice = f" To plan one {label.name}, use --where." if label else ""
-    account.say(CHECK, f"Rows that share an interval with another, and are added.{advice}", shared)
-    return kept
+    if label:
+        return kept * 1.0, label
+    _, place, rows_each = np.unique(
+        np.where(counted, starts, -1), return_inverse=True, return_counts=True
+    )
+    twice = counted & (rows_each[place] == 2)
+    # Clocks go back early on a Sunday, which is day 1 of Excel's weeks.
+    if twice.sum() == 2 * shared and (starts[twice] % (7 * 1440) // 240 == 6).all():
+        text = "Rows in the hour that repeats as the clocks go back. It gets the mean of the two"
+        account.rows(LEFT_OUT, text, rows.lines[twice])
+        return kept / (1.0 + twice), None
+    account.say(CHECK, "Rows that share an interval with another, and are added.", shared)
+    return kept * 1.0, None
 
 
 def _names_a_total(text: str) -> bool:
@@ -67,7 +76,7 @@ def _telling_label(rows: Records, starts: Floats, labels: list[Glance]) -> Glanc
 
 def _may_be_added(label: Glance, rows: Records, columns: Columns, calendar: Calendar) -> bool:
     """Whether a column's values are queues, and not days or different measures."""
-    if label.place in columns.chosen:
+    if label.place in columns.chosen or label in columns["queue"]:
         return True
     if _volume_among_measures(rows.columns[label.place].values) is not None:
         return False
@@ -89,26 +98,23 @@ def _volume_among_measures(values: list[object]) -> str | None:
     return None
 
 
-def _ask_which(label: Glance, rows: Records, calendar: Calendar, account: Account) -> Mask:
+def _ask_for_values(label: Glance, rows: Records, calendar: Calendar, account: Account) -> Mask:
     """Ask what a label means, and return the rows that the advice keeps."""
     column = rows.columns[label.place]
-    values = [folded(value) for value in column.values]
-    question = f"Times repeat, with a different {label.name}."
+    option, value = POOL_OR_BY, label.name
+    kept = _volume_among_measures(column.values)
     if (
         calendar is Calendar.ONE_DAY
         and label.whole_between(1, 31)
         and not label.meaning & (_QUEUE_WORDS | _PERIOD_WORDS - {"day"})
     ):
-        question += " If it is the day, name it with --date. To keep some of its rows, use --where."
-        account.ask(question, ("--date", label.name), candidates=[str(label)])
-        return column.codes == 0
-    if volume := _volume_among_measures(column.values):
-        values = [folded(volume)]
-    elif label.meaning & _PERIOD_WORDS or len(values) > _MOST_ADVISED:
-        values = values[-1:]
+        option = "--date"
+    elif kept or label.meaning & _PERIOD_WORDS:
+        option, value = "--where", f"{label.name}={folded(kept) if kept else 'CHOICE'}"
     account.ask(
-        f"{question} Keep some of its values with --where. The calls of those kept are added.",
-        *(("--where", f"{label.name}={value}") for value in values),
+        f"Times repeat, with a different {label.name}. If it is the day, name it with --date. If it"
+        " is the queue, write --pool for shared agents, or else --by. --where keeps some values.",
+        (option, value),
         candidates=[str(label)],
     )
-    return column.each(lambda value: folded(value) in values, bool)
+    return column.each(lambda cell: folded(cell) == folded(kept or column.values[0]), bool)

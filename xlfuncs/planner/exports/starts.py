@@ -1,19 +1,34 @@
 """When each row starts: finding the columns of the date and the time, and reading them."""
 
+import re
 from contextlib import suppress
 
 import numpy as np
 
 from xlfuncs.errors import FileError
 from xlfuncs.planner.exports.account import Account
+from xlfuncs.planner.exports.arithmetic import MATTERS
 from xlfuncs.planner.exports.headers import by_header, first_by_header
 from xlfuncs.planner.exports.moments import Moments, read_moments
 from xlfuncs.planner.exports.options import Options
 from xlfuncs.planner.exports.records import Field
 from xlfuncs.planner.exports.sample import Glance
-from xlfuncs.planner.exports.spellings import DAY, clock_of, date_readings, lacks_year, number_in
+from xlfuncs.planner.exports.spellings import (
+    DAY,
+    clock_of,
+    date_readings,
+    lacks_year,
+    number_in,
+    parts_of,
+)
 from xlfuncs.planner.exports.vocabulary import DURATIONS, folded, weekdays
 from xlfuncs.queueing.numerics.arrays import Floats
+
+NO_TIME_OF_DAY = (
+    "it has dates but lacks the time of day, and the agents needed depend on when in the day the"
+    " calls come. Export the report by the half-hour or the hour, or a log with each call's time."
+    " If a column does hold the time, name it with --time."
+)
 
 
 def _is_stamp(column: Glance) -> bool:
@@ -26,30 +41,66 @@ def _is_short(column: Glance) -> bool:
     return not column.has_dates and under_an_hour > 0.9
 
 
-def _choose(role: str, what: str, columns: list[Glance], account: Account) -> Glance:
-    """The first of some columns, with a question if they differ."""
-    if any(column.cells != columns[0].cells for column in columns):
-        names = " or ".join(f'"{column.name}"' for column in columns[:8])
+def _choose(role: str, columns: list[Glance], account: Account) -> Glance:
+    """The first of some columns of dates or times, with a question if another moves the day."""
+    first = columns[0]
+    rivals = [
+        other
+        for other in columns[1:]
+        if np.mean([a != b for a, b in zip(first.cells, other.cells, strict=True) if b] or 0)
+        > MATTERS
+        and not (first.is_moment and other.is_moment and _follows(other, first))
+    ]
+    if rivals:
+        names = " or ".join(f'"{column.name}"' for column in [first, *rivals][:8])
         account.ask(
-            f"{what} could be {names}. Choose with --{role}.",
-            (f"--{role}", columns[0].name),
-            candidates=list(map(str, columns[:8])),
+            f"The {role} could be {names}. Choose with --{role}.",
+            (f"--{role}", "COLUMN"),
+            candidates=list(map(str, [first, *rivals][:8])),
         )
-    return columns[0]
+    return first
+
+
+def _lag(later: Glance, earlier: Glance) -> Floats:
+    """The seconds by which one column's times follow another's, within half a day either way."""
+    lags = (later.minus(earlier).amounts + DAY / 2) % DAY - DAY / 2
+    return lags[np.isfinite(lags)] if np.isfinite(lags).any() else np.zeros(1)
+
+
+def _follows(later: Glance, earlier: Glance) -> bool:
+    """Whether one time is a later step of the same call or interval, and not in another zone."""
+    lag = _lag(later, earlier)
+    return bool(-900 <= np.median(lag) <= 3600 or (np.ptp(lag) > 60 and np.mean(lag >= 0) > 0.9))
+
+
+def _local(chosen: Glance, free: list[Glance]) -> Glance:
+    """In place of a time in UTC, the same time on the local clock, if a column has it."""
+
+    def is_utc(column: Glance) -> bool:
+        offset = parts_of(column.filled[0], is_clock=False).offset
+        return offset == 0 or bool(re.search("utc|gmt", column.header.lower()))
+
+    twins = (c for c in free if c.is_moment and not is_utc(c) and "end" not in c.meaning)
+    twins = (
+        c
+        for c in twins
+        if np.mean((_lag(c, chosen) + 1) % 900 <= 2) > 0.95 and _lag(c, chosen).any()
+    )
+    return next(twins, chosen) if chosen.is_moment and is_utc(chosen) else chosen
 
 
 def find_time(free: list[Glance], date: Glance | None, account: Account) -> Glance | None:
     """The column with the time of day. None if the date's column has it."""
     date = date or first_by_header("date", free)
     usable = [c for c in free if c.filled and not c.is_text and (c.has_clocks or not c.has_dates)]
-    named = [reading[0] for reading in by_header("time", usable)]
+    named = by_header("time", usable)
     stamps = [column for column in free if _is_stamp(column)]
     # Beside a full time stamp, "Time" may be a duration, and "Hour" is only coarser.
     coarse = named and _is_short(named[0]) and named[0].usual < 20_000
     if named and not (coarse and (stamps or (date and _is_stamp(date)))):
-        return _choose("time", "The start", named, account)
+        return _local(_choose("time", named, account), free)
     if date and (_is_stamp(date) or (date.is_numeric and date.usual % 1) or date.usual > 3e8):
-        return None
+        return None if (local := _local(date, free)) is date else local
     clocks = [
         column
         for column in free
@@ -60,15 +111,15 @@ def find_time(free: list[Glance], date: Glance | None, account: Account) -> Glan
         filled = {c: len(c.filled) * c.share(clock_of) for c in clocks}
         # A call joins the queue when it leaves the phone menu. Otherwise the earliest is likeliest.
         clocks = sorted(
-            clocks, key=lambda c: (c.meaning != {"menu", "end"}, _lateness(c, clocks[0]))
+            clocks, key=lambda c: (c.meaning != {"menu", "end"}, np.median(_lag(c, clocks[0])))
         )
         full = [c for c in clocks if filled[c] >= 0.9 * max(filled.values())]
-        return _choose("time", "The start", full, account)
+        return _local(_choose("time", full, account), free)
     # A telephone number can pass for a Unix time, so those come last.
     if numbers := sorted(filter(_could_be_times, free), key=lambda column: column.usual > 1e8):
         account.ask(
             "No column was recognised as the start. Name it with --time.",
-            ("--time", numbers[0].name),
+            ("--time", "COLUMN" if numbers[1:] else numbers[0].name),
             candidates=list(map(str, numbers[:8])),
         )
         return numbers[0]
@@ -79,13 +130,6 @@ def find_time(free: list[Glance], date: Glance | None, account: Account) -> Glan
         "no column was recognised as the start, and a plan needs the time of day of each call or"
         f" interval. Name it with --time. The columns are: {columns}."
     )
-
-
-def _lateness(column: Glance, other: Glance) -> float:
-    """The usual seconds by which a column's times follow those of another."""
-    pairs = zip(column.cells[:50], other.cells, strict=False)
-    clocks = [(clock_of(own), clock_of(theirs)) for own, theirs in pairs]
-    return float(np.median([own - theirs for own, theirs in clocks if own and theirs] or [0]))
 
 
 def _could_be_times(column: Glance) -> bool:
@@ -104,11 +148,11 @@ def find_date(free: list[Glance], time: Glance | None, account: Account) -> list
     """The date's column, or those of the year, month and day. None if the time's has the date."""
     if time and time.has_dates:
         return []
-    named = [reading[0] for reading in by_header("date", free)]
+    named = by_header("date", free)
     dates = [column for column in free if column.has_dates]
     if found := [column for column in named if column.has_dates or column.usual > 31] or dates:
         found.sort(key=lambda column: -len(column.filled))
-        return [_choose("date", "The date", found, account)]
+        return [_choose("date", found, account)]
     parts = [first_by_header(part, free) for part in ("year", "month", "day")]
     if all(parts) and parts[2] and parts[2].is_numeric:
         return [part for part in parts if part]
@@ -120,7 +164,7 @@ def find_date(free: list[Glance], time: Glance | None, account: Account) -> list
             account.ask(
                 "No column was recognised as the date. Name it with --date, or write --date none"
                 " if all the rows are of one day.",
-                ("--date", found[0].name),
+                ("--date", "COLUMN" if found[1:] else found[0].name),
                 candidates=list(map(str, found[:8])),
             )
         return found[:1]

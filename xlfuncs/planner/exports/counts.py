@@ -1,0 +1,155 @@
+"""A report's counts: which are the calls offered and answered, and whether the others matter."""
+
+import numpy as np
+
+from xlfuncs.planner.exports.account import ASSUMED, CHECK
+from xlfuncs.planner.exports.arithmetic import (
+    added,
+    addends,
+    agree,
+    covers,
+    factors,
+    is_total_of,
+    spread,
+)
+from xlfuncs.planner.exports.columns import Columns
+from xlfuncs.planner.exports.sample import Glance
+from xlfuncs.planner.exports.vocabulary import english
+
+_OUTWARD = {"outbound", "internal", "out"}
+_PARTS = {"answered", "handled", "aban", "completed", "hold", "forecast", "avg", *_OUTWARD}
+"""Words for a count that is neither all the calls, nor calls that met some other end."""
+_CALL_WORDS = {"calls", "offered", "received", "volume", "forecast", "inbound"}
+
+
+def counts_of(found: Columns) -> list[Glance]:
+    """The free columns that may count calls, largest first: not durations, nor totals of them."""
+    numbers = [c for c in found.amounts() if c.is_numeric and not c.is_timed]
+    every = numbers + found["calls"] + found["handled"]
+
+    def is_time(column: Glance) -> bool:
+        others = (c for c in every if column.usual > max(30 * c.usual, 300))
+        return any(is_total_of(column.sizes, c.sizes) for c in others)
+
+    return sorted((c for c in numbers if not is_time(c)), key=lambda c: -c.sizes.sum())
+
+
+def _is_steady(column: Glance) -> bool:
+    """Whether it looks like a mean duration, which varies less over a day than the calls do."""
+    return column.usual > 60 and bool(np.nanstd(column.amounts) < 0.17 * column.usual)
+
+
+def _inbound(column: Glance, counts: list[Glance]) -> list[Glance]:
+    """A count without the outbound calls that it includes."""
+    parts = addends(column, counts)
+    if inward := [part for part in parts if not part.meaning & _OUTWARD]:
+        return inward if inward != parts else [column]
+    outward = (c for c in counts if c.meaning == column.meaning | {"outbound"})
+    return [next((column.minus(c) for c in outward if (c.sizes <= column.sizes).all()), column)]
+
+
+def find_counts(found: Columns, *, is_sure: bool) -> None:
+    """Settle the calls. Unless it `is_sure` to be a report, the file may prove to be a log."""
+    counts, named = counts_of(found), found.roles.pop("calls", None)
+    for role in ("handled", "abandons", "abandon_wait"):
+        found.by_header(role)
+    if named:
+        found.roles["calls"] = named
+    elif known := found.known("offered"):
+        found.choose("calls", [[column] for column in known])
+    elif known := found.known("calls"):
+        readings = [_inbound(column, counts) for column in known]
+        larger = [c for c in counts if not c.meaning & _PARTS and c not in known]
+        found.choose(
+            "calls", readings + [[c] for c in larger if covers(c.sizes, added(readings[0]))]
+        )
+    elif "handled" in found:
+        _from_answered(found, counts)
+    else:
+        _without_headers(found, counts, is_sure=is_sure)
+    if "calls" in found and "handled" not in found.roles:
+        _find_answered(found, [c for c in counts if not c.meaning & {"aban", *_OUTWARD}])
+    elif "handled" in found and all("avg" in column.meaning for column in found.known("handle")):
+        found.roles["handled"] = [c for part in found["handled"] for c in _inbound(part, counts)]
+
+
+def _from_answered(found: Columns, counts: list[Glance]) -> None:
+    """Settle the calls offered where only their parts have known headers."""
+    parts = [c for part in found["handled"] + found["abandons"] for c in _inbound(part, counts)]
+    others = [c for c in counts if not c.meaning & _PARTS and c not in found.used() + parts]
+    wholes = [column for column in others if covers(column.sizes, added(parts))]
+    for whole in (*wholes, *(c for c in others if agree(c.sizes, added(parts)))):
+        if parts[0] in addends(whole, counts) or whole not in wholes:
+            found.roles["calls"] = _inbound(whole, counts)
+            return
+    if "abandons" not in found and _find_share(found, added(parts)):
+        found.roles["calls"] = parts
+        return
+    lost = [c for c in others if c.sizes.sum() < added(parts).sum() and not _is_steady(c)]
+    readings = [parts, *([whole] for whole in wholes), *([*parts, column] for column in lost)]
+    found.choose("calls", readings, "Some calls may have been neither answered nor abandoned. ")
+
+
+def _find_share(found: Columns, answered: np.ndarray) -> bool:
+    """Look for the share of calls abandoned, or answered, from which the calls offered follow."""
+    for column in found.free():
+        shares = column.shares
+        kept = shares if np.nansum(shares - 0.5) > 0 else 1 - shares
+        offered = answered / np.where(kept > 0, kept, np.nan)
+        is_whole = len(np.unique(shares)) > 5 and agree(offered, np.round(offered), 0.06)
+        by_words = column.meaning - {"avg", "offered"} in ({"aban", "level"}, {"answered", "level"})
+        if np.isfinite(shares).any() and (is_whole or by_words):
+            found.settle("answered_share", column)
+            return True
+    return False
+
+
+def _without_headers(found: Columns, counts: list[Glance], *, is_sure: bool) -> None:
+    """Settle the calls offered by arithmetic: they are the sum of other counts, or the only one."""
+    varied = [c for c in counts if not _is_steady(c)] or counts
+    varied = [c for c in varied if not c.meaning & _PARTS - {"forecast"}]
+    wholes = [column for column in varied if addends(column, counts)]
+    named = [column for column in varied if english(column.header) & _CALL_WORDS]
+    likely = (
+        wholes or named or [c for c in varied if not any(covers(o.sizes, c.sizes) for o in varied)]
+    )
+    likely += [c for c in varied if likely and c not in likely and covers(c.sizes, likely[0].sizes)]
+    is_sole = len(counts) == 1 and (
+        named or (is_sure and (found.known("handle") or "handle" in found.roles))
+    )
+    if len(likely) == 1 and (is_sole or wholes):
+        found.roles["calls"] = _inbound(likely[0], counts)
+        why = "the sum of other counts" if wholes else "the only count"
+        found.account.say(
+            ASSUMED if named or wholes else CHECK,
+            f"{likely[0].name}, {why}, is taken for calls offered.",
+        )
+        if not wholes:
+            _find_share(found, likely[0].sizes)
+        return
+    found.roles["calls"] = (likely or counts)[:1] if is_sure else []
+    found.account.ask(
+        "The rows start on round times, as in an interval report. Name its count of calls"
+        " offered with --calls, or write --calls none if each row is one call.",
+        ("--calls", "COLUMN" if not is_sure or len(likely) != 1 else likely[0].name),
+        candidates=list(map(str, counts[:8])),
+    )
+
+
+def _find_answered(found: Columns, counts: list[Glance]) -> None:
+    """Settle the calls answered by arithmetic: a total time is of them, or they are most calls."""
+    calls, times = (
+        found["calls"][0],
+        found["handle"] + [c for c in found.amounts() if c not in counts],
+    )
+    parts = [column for column in counts if covers(added(found["calls"]), column.sizes)]
+    exact = [pair[1] for total in times if (pair := factors(total, [*times, *counts]))]
+    steadier = [
+        part
+        for total in sorted(times, key=lambda column: -column.usual)[:1]
+        for part in sorted(parts, key=lambda part: spread(total.sizes, part.sizes))
+        if spread(total.sizes, part.sizes)
+        < min(spread(total.sizes), spread(total.sizes, calls.sizes))
+    ]
+    likely = exact + addends(calls, counts)[:1] + steadier
+    found.settle("handled", next((column for column in likely if column in parts), None))
