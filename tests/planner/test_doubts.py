@@ -110,9 +110,9 @@ def test_an_implausible_handle_time_is_left_out_and_reported(tmp_path, value):
     assert busy(history)["18 09:00"] == (4, 239.5)
     assert "implausibly long handle times. The calls still count (line 2)" in said(history)
     history = read(tmp_path, changed(report(), 1, 2, value))
-    assert history.handle[0] == pytest.approx((1200 * 200 + 25 * 150) / 1225)
+    assert history.handle[0] == 200  # its neighbour's
     assert "implausibly long handle times (line 2)" in said(history)
-    assert history.notes[0] == "overall handle time"
+    assert "take their neighbours' (line 2)" in said(history)
 
 
 def test_a_negative_count_gets_no_plan(tmp_path):

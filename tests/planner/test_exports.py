@@ -14,6 +14,7 @@ import pytest
 from tests.planner.files import as_text, as_workbook, busy, log, read, said
 from xlfuncs.cli import main
 from xlfuncs.errors import FileError
+from xlfuncs.planner.exports.account import PLACEHOLDERS
 
 SAMPLES = Path(__file__).with_name("samples")
 CASES = [json.loads(line) for line in (SAMPLES / "cases.jsonl").read_text().splitlines()]
@@ -33,6 +34,8 @@ def cells_of(path):
 def options_of(case):
     pairs = dict(zip(case["options"][::2], case["options"][1::2], strict=True))
     abandoned = [pairs.pop("--abandoned")] if "--abandoned" in pairs else []
+    if "--pool" in pairs:
+        pairs["--queue"] = pairs.pop("--pool")
     return {"abandoned": abandoned, "columns": {flag[2:]: name for flag, name in pairs.items()}}
 
 
@@ -67,13 +70,18 @@ def test_each_kind_of_export_gives_its_totals(tmp_path, case, form):
     assert np.count_nonzero(history.calls) == case["busy_intervals"]
 
 
-def followed(capsys, content, *options):
-    """Plan a file, pasting the advice if it stops. Returns the busy intervals and the advice."""
+def followed(capsys, content, *options, choice=None):
+    """Plan a file, pasting the advice if it stops. Returns the busy intervals and the advice.
+
+    `choice` is what the user puts in place of a placeholder.
+    """
     Path("my calls.csv").write_bytes(content.encode() if isinstance(content, str) else content)
     status, stop = main(["plan", "my calls.csv", "--csv", *options]), ""
     if status:
         stop = capsys.readouterr().err
         program, *arguments = shlex.split(stop.splitlines()[-1])
+        assert any(word in PLACEHOLDERS for word in arguments) == bool(choice), stop
+        arguments = [choice if word in PLACEHOLDERS else word for word in arguments]
         assert (status, program) == (2, "xlfuncs"), stop
         assert main(arguments) == 0, capsys.readouterr().err
     rows = csv.DictReader(io.StringIO(capsys.readouterr().out))
@@ -93,8 +101,8 @@ def test_all_doubts_come_at_once_and_the_command_settles_them(capsys):
 """.replace("Noi chuyen", "Time on line")
     plan, stop = followed(capsys, content, "--target", "90%")
     assert plan == {"2027-04-03T09:00": (3, 240), "2027-04-04T09:30": (1, 120)}
-    assert stop.count("\n- ") == 5
-    assert "Vao: 9:01:10 | 9:11:15 | 9:12:20" in stop
+    assert stop.count("\n- ") == 4
+    assert "Time on line: 3.0 | 5.0 | 0" in stop
     assert "--target 90%" in stop
 
 
@@ -195,10 +203,17 @@ ADVISED = {
 }
 
 
+CHOICES = {
+    "queues without dates": "--pool",
+    "queues that lack some intervals": "--pool",
+    "a log with rounded times": "none",
+}
+
+
 @pytest.mark.parametrize("name", ADVISED)
 def test_the_advice_leads_to_the_right_plan(capsys, name):
     content, expected = ADVISED[name]
-    plan, stop = followed(capsys, content)
+    plan, stop = followed(capsys, content, choice=CHOICES.get(name))
     assert plan == expected
     assert stop
 
@@ -263,7 +278,8 @@ UNAIDED = {
 @pytest.mark.parametrize("name", UNAIDED)
 def test_what_the_values_settle_needs_no_option(capsys, name):
     content, expected = UNAIDED[name]
-    assert followed(capsys, content) == (expected, "")
+    options = ["--pool", "Skill"] * ("Skill" in content)
+    assert followed(capsys, content, *options) == (expected, "")
 
 
 @pytest.mark.parametrize(

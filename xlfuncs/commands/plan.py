@@ -126,18 +126,14 @@ def _workbook_path(given: Namespace) -> Path | None:
     return path
 
 
-def _quoted(word: str) -> str:
-    """A word as the user's shell needs it."""
-    if os.name != "nt":
-        return shlex.quote(word)
+def quoted_for_cmd(word: str) -> str:
+    """A word as the command prompt of Windows needs it."""
     if re.fullmatch(r"[\w.:/\\-]+", word):
         return word
-    # A backslash before a quote is doubled. cmd fills in %NAME% even in quotes, but not "%NAME"^%.
-    pieces = re.split("(?=%)", word) if word.count("%") > 1 else [word]
-    quoted = (re.sub(r'(\\+)(?="|$)', r"\1\1", piece).replace('"', '""') for piece in pieces)
-    return "".join(
-        f'^%"{text[1:]}"' if place else f'"{text}"' for place, text in enumerate(quoted) if text
-    ).replace('%""', "%")
+    # cmd fills in %NAME% even between quotes, so each % goes outside them, behind a caret.
+    pieces = word.split("%") if word.count("%") > 1 else [word]
+    doubled = (re.sub(r'(\\+)(?="|$)', r"\1\1", piece).replace('"', '""') for piece in pieces)
+    return "^%".join(f'"{piece}"' if piece else "" for piece in doubled) or '""'
 
 
 def _command_line(given: Namespace, advice: Sequence[tuple[str, str]]) -> str:
@@ -158,7 +154,7 @@ def _command_line(given: Namespace, advice: Sequence[tuple[str, str]]) -> str:
                 words.append(option)
             else:  # after a space, a value that starts with - would be taken for an option
                 words += [f"{option}={value}"] if str(value)[:1] == "-" else [option, str(value)]
-    return " ".join(map(_quoted, words + undecided))
+    return " ".join(map(quoted_for_cmd if os.name == "nt" else shlex.quote, words + undecided))
 
 
 def _with_command(error: "DoubtfulFileError", given: Namespace) -> FileError:

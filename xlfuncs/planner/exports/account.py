@@ -79,7 +79,7 @@ class Account:
     def summary(self) -> list[str]:
         """The account in two or three lines."""
         left_out = [
-            f"{remark.number:,} × {re.split(r'[.] | [(]line', remark.text)[0].rstrip('.')}"
+            f"{remark.text[0].lower()}{re.split(r'[.] |[.]$| [(]line', remark.text[1:])[0]} ({remark.number:,})"
             for remark in self.remarks
             if remark.kind == LEFT_OUT and remark.number
         ]

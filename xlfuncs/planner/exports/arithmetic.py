@@ -62,7 +62,7 @@ def is_total_of(times: Floats, calls: Floats) -> bool | None:
     if not (good := (times > 0) & (calls > 0)).any():
         return False
     usual, each = np.median(times[good]), np.median(times[good] / calls[good])
-    if (calls[good] == 1).all() or (each < 10 <= usual <= 3600 and spread(times, calls) > 0.02):
+    if (calls[good] == 1).all() or (each < 10 <= usual <= 3600 and not spread(times, calls) < 0.02):
         return False
     if usual > 7200 and 10 <= each <= 3600:
         return True

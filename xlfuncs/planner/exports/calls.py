@@ -122,6 +122,11 @@ def _offered(
     elif "whole" in columns and columns["handle"][0].terms:
         hung = np.isnan(handle)  # they have no time of answer
 
+    if any(
+        "end" in c.meaning and "menu" not in c.meaning for c in columns["time"] or columns["date"]
+    ):
+        account.say(ASSUMED, "The times are the ends of the calls, which began that much earlier.")
+        starts = starts - np.nan_to_num(waits).clip(0, DAY) - np.nan_to_num(handle).clip(0, DAY)
     each_row = Calls(starts, waits, handle, hung, outward, ignored, rows.lines)
     if columns.legs.event:
         calls = from_events(each_row, rows, columns.legs, account)

@@ -125,7 +125,7 @@ def ask_about_the_rest(found: Columns) -> None:
     ]
     readings = [handle]
     for column in rest:
-        if handle[0] not in (parts := addends(column, every, slack=2)):
+        if handle[0] not in addends(column, every, slack=2):
             readings += [[*handle, column], *[[column]] * (column.usual > handle[0].usual)]
     moments = [column for column in found.free() if column.is_moment and not is_report]
     end, answer = first_by_header("ended", moments), first_by_header("answered_at", moments)

@@ -98,7 +98,7 @@ def open_source(path: Path, sheet: str | None, find: TopFinder, account: Account
 def _from_text(content: bytes, find: TopFinder, account: Account) -> Source:
     import chardet
 
-    encoding = chardet.detect(content, prefer_superset=True, max_bytes=len(content))["encoding"]
+    encoding = chardet.detect(content, prefer_superset=True, max_bytes=MAX_BYTES)["encoding"]
     if not encoding:
         raise account.stop("it is neither text nor a workbook. Export it as CSV.")
 

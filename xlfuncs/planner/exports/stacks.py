@@ -11,7 +11,7 @@ from xlfuncs.planner.exports.sample import Glance
 from xlfuncs.planner.exports.vocabulary import DURATIONS, folded, is_total, listed, meaning
 from xlfuncs.queueing.numerics.arrays import Floats, Mask
 
-_QUEUE_WORDS = {"queue", "skill", "service", "agent"}
+_QUEUE_WORDS = {"queue", "skill", "channel", "service", "agent"}
 _PERIOD_WORDS = {"day", "week", "month", "year", "date"}
 _OF_ALL = {"queues", "skills", "filas", "colas", "files", "as", "las", "calls", *_QUEUE_WORDS}
 """What may follow "all" in the label of a total."""
