@@ -57,11 +57,17 @@ def table(**columns):
 
 REPORTS = {
     "a sum and a total": table(a=LOST, b=ANSWERED + LOST, c=ANSWERED, d=TALK * ANSWERED),
-    "a sum of three": table(Answered=ANSWERED, x=ANSWERED + LOST, y=LOST // 2, Abandoned=LOST - LOST // 2, AHT=TALK),
+    "a sum of three": table(
+        Answered=ANSWERED, x=ANSWERED + LOST, y=LOST // 2, Abandoned=LOST - LOST // 2, AHT=TALK
+    ),
     "a share": table(n=ANSWERED, p=[f"{s:.2%}" for s in LOST / (ANSWERED + LOST)], AHT=TALK),
-    "all calls, in and out": table(Calls=2 * ANSWERED + LOST, Outbound=ANSWERED, x=ANSWERED + LOST, Answered=ANSWERED, AHT=TALK),
-    "a duration too small to matter": table(Offered=ANSWERED + LOST, Talk=TALK, Beep_time=TALK * 0 + 2),
-}  # fmt: skip
+    "all calls, in and out": table(
+        Calls=2 * ANSWERED + LOST, Outbound=ANSWERED, x=ANSWERED + LOST, Answered=ANSWERED, AHT=TALK
+    ),
+    "a duration too small to matter": table(
+        Offered=ANSWERED + LOST, Talk=TALK, Beep_time=TALK * 0 + 2
+    ),
+}
 
 
 @pytest.mark.parametrize("name", REPORTS)
@@ -128,8 +134,9 @@ def test_legs_in_an_unknown_language(tmp_path):
 def utc_report(days):
     first = dt.datetime(2027, 10, 31) - dt.timedelta(days=days // 2, hours=3)
     return [["Start", "Calls", "AHT"]] + [
-        [f"{first + dt.timedelta(hours=hour):%Y-%m-%dT%H:%M}Z", 10 + hour, 200] for hour in range(24 * days)
-    ]  # fmt: skip
+        [f"{first + dt.timedelta(hours=hour):%Y-%m-%dT%H:%M}Z", 10 + hour, 200]
+        for hour in range(24 * days)
+    ]
 
 
 def test_the_hour_that_repeats_is_not_doubled(tmp_path):
@@ -174,7 +181,7 @@ def test_by_adds_up_the_plans_of_the_queues(capsys):
     hours, rows, err = planned("--by", "queue", "-o", "p.xlsx")
     alone = [planned("--where", f"Queue={name}line")[0] for name in ("A-", "B-", "=C/")]
     assert hours == sum(alone) > planned("--pool", "Queue")[0]
-    assert f"Hours:  {hours:.1f} agent hours to schedule, in 3 queues" in err
+    assert f"Hours:  {hours:.1f} agent hours to schedule, in 3 separate queues" in err
     assert {row["queue"] for row in rows} == {"A-line", "B-line", "'=C/line"}
     assert sorted(map(str, Path().glob("*.xlsx"))) == [
         f"p-{n}-line.xlsx" for n in ("1-A", "2-B", "3-C")

@@ -45,8 +45,8 @@ def configure(parser: ArgumentParser) -> None:
     plan_request.configure(parser)
     about = (
         "Columns are found by their headers and values. These override that. A+B adds two columns,"
-        " End-Start subtracts, none says that there is none, and without a header the columns are 1,"
-        " 2, 3 and so on."
+        " End-Start subtracts, none says that there is none, and without a header the columns are"
+        " 1, 2, 3 and so on."
     )
     add = parser.add_argument_group("columns", about).add_argument
     for role, meaning in _COLUMNS.items():

@@ -23,7 +23,7 @@ def summary(jobs: dict[str, Job]) -> list[str]:
     hours = sum(job.plan.hours for job in jobs.values())
     calls = sum(np.nansum(job.plan.forecast.calls) for job in jobs.values())
     return [
-        f"Hours:  {hours:,.1f} agent hours to schedule, in {len(jobs)} queues with their own agents",
+        f"Hours:  {hours:,.1f} agent hours to schedule, in {len(jobs)} separate queues",
         f"Peak:   {most:,} agent{'s' * (most != 1)}, at {job.file.written(start)}",
         f"Calls:  {calls:,.0f}",
         *(

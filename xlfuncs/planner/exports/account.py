@@ -79,9 +79,9 @@ class Account:
     def summary(self) -> list[str]:
         """The account in two or three lines."""
         left_out = [
-            f"{remark.text[0].lower()}{re.split(r'[.] |[.]$| [(]line', remark.text[1:])[0]} ({remark.number:,})"
-            for remark in self.remarks
-            if remark.kind == LEFT_OUT and remark.number
+            f"{re.split(r'[.]| [(]line', text[0].lower() + text[1:])[0]} ({number:,})"
+            for kind, number, text in self.remarks
+            if kind == LEFT_OUT and number
         ]
         times = f"; times in {self.times}" * bool(self.times)
         return [

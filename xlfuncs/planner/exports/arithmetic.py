@@ -67,11 +67,8 @@ def is_total_of(times: Floats, calls: Floats) -> bool | None:
     if usual > 7200 and 10 <= each <= 3600:
         return True
     as_mean, as_total = spread(times[good]), spread(times, calls)
-    return (
-        as_total < as_mean
-        if max(as_mean, as_total) > max(0.2, 1.5 * min(as_mean, as_total))
-        else None
-    )
+    is_clear = max(as_mean, as_total) > max(0.1, 1.5 * min(as_mean, as_total))
+    return as_total < as_mean if is_clear else None
 
 
 def covers(whole: Floats, part: Floats) -> bool:

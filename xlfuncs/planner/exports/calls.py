@@ -173,7 +173,7 @@ def _repeats(rows: Records, columns: Columns) -> Mask:
 
 
 def _missed_rings(each_row: Calls, rows: Records, columns: Columns, options: Options) -> Mask:
-    """Unanswered rows that all last as long, and after which the same caller rings another agent."""
+    """Unanswered rows that all last as long, after which the caller rings another agent."""
     starts, waits, hung = each_row.starts, each_row.waits, each_row.hung & (each_row.waits > 4)
     none, outcome = np.zeros(len(rows), dtype=bool), columns.first("outcome")
     if (

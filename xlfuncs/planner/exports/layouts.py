@@ -59,7 +59,7 @@ def _is_data(row: list[Any], values: int) -> bool:
 
 
 def _asterisk_names(rows: list[list[Any]], width: int) -> list[str]:
-    """The headers that Asterisk's call records or queue_log would have, if that is what the rows are."""
+    """The headers of Asterisk's call records or queue_log, if that is what the rows are."""
     if any(row[4:5] == ["ENTERQUEUE"] for row in rows):
         return ["time", "callid", "queue", "agent", "event"]
     for layout in VOCABULARY["asterisk"]["layouts"]:

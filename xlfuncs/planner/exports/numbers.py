@@ -131,8 +131,8 @@ class NumberReader:
         guess = (likely or plausible)[0]
         is_shown = elsewhere or len(plausible) == 1 or mark == "," or guess == mark
         if len(likely) == 1 and is_shown:
-            text = f'The decimal sign is a {_SIGN_NAMES[guess]}: "{example}" is {number_in(example, guess):g}.'
-            self.account.say(ASSUMED, text)
+            value = number_in(example, guess)
+            self.account.say(ASSUMED, f'By the decimal sign, "{example}" is {value:g}.')
             return guess
         self.account.ask(
             f'"{example}" in the column {column.name} is ambiguous: {mark} could mark thousands or'
@@ -173,7 +173,7 @@ class NumberReader:
         """One column's numbers. An unreadable cell is −1, to be treated as a negative one is."""
         if column.terms:
             whole, less = column.terms
-            if not (whole.is_moment and less.is_moment):
+            if not less.is_moment:
                 return self._column(whole, role) - np.nan_to_num(self._column(less, role))
             start, end = self.rows.columns[less.place], self.rows.columns[whole.place]
             return seconds_between(start, end, self.options.date_order, self.account)

@@ -38,7 +38,7 @@ def _hours_differ(queues: Field, places: np.ndarray, erlangs: Floats) -> bool:
 
 
 def queues_and_agents(labels: dict[Glance, Field], hung: Mask) -> tuple[list[Glance], Field | None]:
-    """A log's columns that may be its queues, and its agents. A hang-up has a queue but no agent."""
+    """The columns that may be a log's queues, and its agents. A hang-up has no agent."""
     of_all = [
         c for c, cells in labels.items() if not hung.any() or is_named(cells)[hung].mean() > 0.5
     ]

@@ -51,7 +51,7 @@ class Glance:
     def minus(self, other: "Glance") -> "Glance":
         """The column of differences: in seconds, between two times."""
         values = np.where(np.isnan(self.amounts), np.nan, self.sizes - other.sizes)
-        if self.is_moment and other.is_moment:
+        if other.is_moment:
             with suppress(FileError):
                 values = seconds_between(
                     Field.of(other.cells), Field.of(self.cells), None, Account("")

@@ -22,7 +22,7 @@ def _offsets_in(zone: ZoneInfo, utc: Floats) -> Floats:
 def on_the_wall(
     moments: Moments, zone: ZoneInfo | None, account: Account
 ) -> tuple[Moments, Floats]:
-    """The moments in one local time, and the weight of each row: a half, in an hour that repeats."""
+    """The moments in local time, and each row's weight: a half, in an hour that repeats."""
     weights, known = np.ones(len(moments.seconds)), np.isfinite(moments.seconds)
     if zone and moments.calendar is not Calendar.DATES:
         raise account.stop("--zone needs full dates, and the file has none.")
