@@ -111,8 +111,8 @@ def handle_by_values(found: Columns) -> None:
 def ask_about_the_rest(found: Columns) -> None:
     """Ask if a duration or a time that is not used could be a part of the handle time."""
     handle, is_report = found["handle"], "calls" in found
-    if not handle or "handle" in handle[0].meaning or found.legs.asterisk:
-        return
+    if not 0 < len(handle) < 3 or "handle" in handle[0].meaning or found.legs.asterisk:
+        return  # it is all there: as one column, or as talk, hold and wrap-up
     every = [c for c in found.amounts() + found.used() if not c.is_moment]
     rest = [
         column

@@ -211,16 +211,20 @@ def _ask(
         value: _likely(value) or (Ending.ANSWERED if shares[value] >= 0.5 else Ending.HUNG_UP)
         for value in unknown
     }
-    is_shown = min(shares.values()) < 0.5 < max(shares.values())
+    # Words or handle times are evidence, unless they disagree. A voicemail has a length too.
+    options = {
+        value: ending.value
+        if (_likely(value) or min(shares.values()) < 0.5 < max(shares.values()))
+        and (ending is not Ending.HUNG_UP or shares[value] < 0.5 or "voicemail" in meaning(value))
+        else "--ANSWERED-OR-ABANDONED"
+        for value, ending in guesses.items()
+    }
     line = lines[column.codes == column.values.index(unknown[0])][0]
     more = f", and so are {len(unknown) - 1} more" * (len(unknown) > 1)
     account.ask(
         f'In {header}, the outcome "{unknown[0][:30]}" in line {line} is ambiguous{more}. Name'
         " each with --abandoned if the caller got no agent, --answered, or --ignore to drop it.",
-        *(
-            (ending.value if _likely(value) or is_shown else "--ANSWERED-OR-ABANDONED", value)
-            for value, ending in guesses.items()
-        ),
+        *((option, value) for value, option in options.items()),
         candidates=[
             f'"{value[:30]}": {count:,} row{"s" * (count > 1)}'
             + f", {shares[value]:.0%} with a handle time" * (min(shares.values()) < 1)

@@ -53,7 +53,7 @@ def queues_and_agents(labels: dict[Glance, Field], hung: Mask) -> tuple[list[Gla
         team = len(labels[agent].values)
         queues = [c for c in few if 2 * len(labels[c].values) <= team <= len(hung) / 5]
         queues = [c for c in queues if not _share_agents(labels[c], labels[agent])]
-    return queues, agent and labels[agent]
+    return queues, labels[agent] if agent else None
 
 
 def ask_if_shared(

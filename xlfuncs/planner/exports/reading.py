@@ -70,7 +70,7 @@ def read_history(
     read = from_report if "calls" in columns else from_calls
     history = read(rows, columns, moments, weights, numbers, options)
     for each in (history, *history.queues.values()):
-        each.zone = options.zone and options.zone.key
+        each.zone = options.zone.key if options.zone else None
     account.require_no_doubts()
     return history
 

@@ -27,7 +27,7 @@ from xlfuncs.planner.exports.vocabulary import english, meaning
 from xlfuncs.queueing.numerics.arrays import Floats, Mask
 
 _NAMED_MINUTES = {meaning("half hour"): 30, meaning("quarter hour"): 15, meaning("hour"): 60}
-_TOTAL_WAITS = (meaning("answer wait time"), meaning("delay aban time"))
+_TOTAL_WAITS = (meaning("answer wait time"), meaning("delay aban time"), meaning("total wait"))
 _LONG_INTERVAL = 120
 """Minutes past which an interval hides the peaks within it."""
 
@@ -108,8 +108,8 @@ def from_report(
         account.say(ASSUMED, "Intervals that the report lacks have no calls.", missing)
         if "abandons" in columns:
             history.abandoned = float(abandons[only].sum())
-        counts = (np.nan_to_num(count) * only for count in (calls, handled, abandons))
-        history.mean_patience = _patience(columns, values, *counts, account=account)
+        counts = np.nan_to_num([calls, handled, abandons]) * only
+        history.mean_patience = _patience(columns, values, counts, account)
         return history
 
     source = spelled(columns["calls"]) + "".join(
@@ -245,14 +245,10 @@ def _own_minutes(
 
 
 def _patience(
-    columns: Columns,
-    times: dict[str, Floats],
-    calls: Floats,
-    handled: Floats,
-    abandons: Floats,
-    account: Account,
+    columns: Columns, times: dict[str, Floats], counts: Floats, account: Account
 ) -> float | None:
     """The exponential mean: all the time waited, for each hang-up."""
+    calls, handled, abandons = counts
     if "wait" not in times or abandons.sum() < FEWEST_FOR_MEAN:
         return None
 
@@ -263,7 +259,7 @@ def _patience(
         account.say(LEFT_OUT, "Negative, unreadable or implausibly long waits.", int(odd.sum()))
         return np.where(odd, np.nan, np.nan_to_num(each) * count)
 
-    if columns["wait"][0].meaning == meaning("avg wait"):
+    if columns["wait"][0].meaning in (meaning("avg wait"), meaning("total wait")):
         waited = total("wait", calls)
     elif "abandon_wait" in times:
         waited = total("wait", handled) + total("abandon_wait", abandons)

@@ -97,20 +97,19 @@ class Glance:
     @cached_property
     def is_moment(self) -> bool:
         """Whether it tells when something happened, and not how long it took."""
-        if self.terms or self.has_dates or self.is_numeric:
-            return not self.terms and (
-                self.has_clocks
-                or 9e8 < self.usual < 2.5e12
-                or 40_000 < self.usual < 60_000 > np.ptp(self.sizes[self.sizes > 0]) * 100
-            )
-        is_late = self.share(lambda c: (clock_of(c) or 0) >= 3600) > 0.3 and self.has_clocks
+        if self.terms or self.has_dates:
+            return not self.terms and self.has_clocks
+        if self.is_numeric:  # Unix times, or Excel's
+            in_days = 40_000 < self.usual < 60_000 and np.nanstd(self.amounts) < 500
+            return bool(in_days or 9e8 < self.usual < 2.5e12)
+        is_late = self.has_clocks and self.share(lambda c: (clock_of(c) or 0) >= 3600) > 0.3
         lasts = self.meaning & (DURATIONS | {"avg", "total", "asa"}) or "duration" in english(
             self.header
         )
-        has_hours = self.share(lambda cell: str(cell).count(":") == 1) < _MOST or bool(
-            self.meaning & {"start", "end", "arrival"}
+        is_short = self.share(lambda cell: str(cell).count(":") == 1) > _MOST  # 3:05 may be either
+        return is_late and bool(
+            self.meaning & {"start", "end", "arrival"} or not (lasts or is_short)
         )
-        return is_late and has_hours and (not lasts or bool(self.meaning & {"start", "end"}))
 
     @cached_property
     def is_timed(self) -> bool:

@@ -49,7 +49,7 @@ def rows_to_add(
     if twice.sum() == 2 * shared and (starts[twice] % (7 * 1440) // 240 == 6).all():
         text = "Rows in the hour that repeats as the clocks go back. It gets the mean of the two"
         account.rows(LEFT_OUT, text, rows.lines[twice])
-        return kept / (1.0 + twice), None
+        return np.where(twice, 0.5, kept), None
     account.say(CHECK, "Rows that share an interval with another, and are added.", shared)
     return kept * 1.0, None
 

@@ -98,6 +98,13 @@ def find_time(free: list[Glance], date: Glance | None, account: Account) -> Glan
     # Beside a full time stamp, "Time" may be a duration, and "Hour" is only coarser.
     coarse = named and _is_short(named[0]) and named[0].usual < 20_000
     if named and not (coarse and (stamps or (date and _is_stamp(date)))):
+        if (
+            date
+            and _is_stamp(date)
+            and named[0].has_clocks
+            and np.median(np.abs(_lag(date, named[0]))) > 3600
+        ):
+            named = [*named, date]
         return _local(_choose("time", named, account), free)
     if date and (_is_stamp(date) or (date.is_numeric and date.usual % 1) or date.usual > 3e8):
         return None if (local := _local(date, free)) is date else local
