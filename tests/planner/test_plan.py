@@ -97,8 +97,8 @@ def test_the_workbook_is_written_though_the_reader_of_the_csv_has_gone():
 def test_the_answer_comes_first_and_a_warning_reaches_the_status(capsys):
     # 100 calls of 180 s in half an hour need 14 agents.
     rows = "Date,Time,Queue,Calls,AHT\n2027-03-16,9:00,A,60,180\n2027-03-16,9:00,B,40,180\n"
-    Path("r.csv").write_text(rows)
-    assert main(["plan", "r.csv"]) == 0
+    Path("r.csv").write_text(rows + "2027-03-16,9:30,B,n/a,\n")
+    assert main(["plan", "r.csv", "--pool", "Queue"]) == 0
     out, err = capsys.readouterr()
     assert out.splitlines()[:2] == [
         "Hours:  7.0 agent hours to schedule",
@@ -109,5 +109,5 @@ def test_the_answer_comes_first_and_a_warning_reaches_the_status(capsys):
     assert named(openpyxl.load_workbook("r-plan.xlsx", data_only=True), "status")[:5] == "CHECK"
 
     assert main(["plan", "r.csv", "--force", "--where", "Queue=A", "--verbose"]) == 0
-    assert "Left out (1): Rows with another Queue" in capsys.readouterr().err
+    assert "Left out (2): Rows with another Queue" in capsys.readouterr().err
     assert named(openpyxl.load_workbook("r-plan.xlsx", data_only=True), "status")[:2] == "OK"

@@ -77,3 +77,8 @@ def covers(whole: Floats, part: Floats) -> bool:
     return bool(
         np.mean(whole >= part) > 0.95 and part.sum() < whole.sum() < 2 * part.sum() and together
     )
+
+
+def moves_with(one: Floats, calls: Floats) -> bool:
+    """Whether a column rises and falls with the calls, as a count of some of them would."""
+    return bool(one.std() * calls.std() > 0 and np.corrcoef(one, calls)[0, 1] > 0.3)

@@ -122,9 +122,7 @@ def _offered(
     elif "whole" in columns and columns["handle"][0].terms:
         hung = np.isnan(handle)  # they have no time of answer
 
-    if any(
-        "end" in c.meaning and "menu" not in c.meaning for c in columns["time"] or columns["date"]
-    ):
+    if columns.gives_ends:
         account.say(ASSUMED, "The times are the ends of the calls, which began that much earlier.")
         starts = starts - np.nan_to_num(waits).clip(0, DAY) - np.nan_to_num(handle).clip(0, DAY)
     each_row = Calls(starts, waits, handle, hung, outward, ignored, rows.lines)
@@ -151,20 +149,13 @@ def _offered(
 def _repeats(rows: Records, columns: Columns) -> Mask:
     """The rows that repeat another, if an id or their number shows that it is not by chance."""
     repeats = rows.repeats()
+    ids = [c for c in columns.free() if "id" in c.meaning and not c.meaning & {"agent", "queue"}]
     has_id = any(
-        c.is_serial
-        or (
-            "id" in c.meaning
-            and not c.meaning & {"agent", "queue"}
-            and 4 * len(c.counts) > len(c.cells)
-        )
-        for c in columns.free()
+        c.is_serial or (c in ids and 4 * len(c.counts) > len(c.cells)) for c in columns.free()
     )
     # Two calls may be alike, but not often, and hardly ever one pair after another.
-    if has_id or (
-        (np.mean(repeats[1:] & repeats[:-1]) > MATTERS / 2 or repeats.mean() > 0.45)
-        and any(len(c.counts) > 20 for c in columns["handle"])
-    ):
+    is_pasted = (repeats[1:] & repeats[:-1]).sum() > len(rows) / 50 or repeats.mean() > 0.45
+    if has_id or (is_pasted and any(len(column.counts) > 20 for column in columns["handle"])):
         columns.account.rows(LEFT_OUT, "Rows that repeat another exactly", rows.lines[repeats])
         return repeats
     text = "Rows that repeat another exactly. Each counts as a call."
@@ -176,24 +167,19 @@ def _missed_rings(each_row: Calls, rows: Records, columns: Columns, options: Opt
     """Unanswered rows that all last as long, after which the caller rings another agent."""
     starts, waits, hung = each_row.starts, each_row.waits, each_row.hung & (each_row.waits > 4)
     none, outcome = np.zeros(len(rows), dtype=bool), columns.first("outcome")
-    if (
-        not outcome
-        or hung.sum() < 5
-        or options.abandoned
-        or columns.legs.call_id
-        or columns.legs.undated
-    ):
+    if not outcome or hung.sum() < 5 or options.abandoned or columns.legs.call_id:
         return none
     timeout = np.bincount(waits[hung].clip(0, 1e4).astype(int)).argmax()
-    rings = hung & (np.abs(waits - timeout) <= 1) & ~each_row.ignored
-    if timeout > 60 or rings.sum() < max(5, 0.4 * hung.sum(), MATTERS * len(rows)):
+    rings = hung & (np.abs(waits.clip(0, 1e4) - timeout) <= 1)
+    value = rows.columns[outcome.place].only(rings).changed(folded).commonest(1)[0][0]
+    is_common = rings.sum() >= max(5, 0.4 * hung.sum(), MATTERS * len(rows))
+    if timeout > 60 or not is_common or value.startswith("aban") or columns.legs.undated:
         return none
     ordered = np.r_[np.sort(starts), np.inf]
     followed = ordered[np.searchsorted(ordered, starts + timeout - 1)] <= starts + timeout + 30
     if followed[rings].mean() > 0.9 > 1.5 * followed[~rings].mean():
         columns.account.rows(LEFT_OUT, "Rings that an agent missed", rows.lines[rings])
         return rings
-    value = rows.columns[outcome.place].only(rings).changed(folded).commonest(1)[0][0]
     columns.account.ask(
         f'{rings.sum():,} rows with the outcome "{value}" end after {timeout} s. Write --ignore if'
         " they are rings that an agent missed, or --abandoned if the callers were lost.",
@@ -215,7 +201,7 @@ def _without_wait(
         account.handle = f"{' + '.join(c.name for c in columns['handle'])}, less the wait"
         return np.where(handle > 0, np.maximum(handle - np.nan_to_num(waits), 0), handle)
     if not columns.legs.stage:
-        text = f"Hang-ups that have a {column.name}. It may include ringing, and so be too long."
+        text = f"Hang-ups with a time in {column.name}. It may include ringing, and so be too long."
         account.say(CHECK, text, int((handle[hung] > 0).sum()))
     return handle
 

@@ -31,7 +31,7 @@ ROLES = {
     "queue": "the queue",
     "agent": "the agent",
 }
-_NEVER_AMOUNTS = {"id", "level", "max", "year", "month", "week", "day", "hour"}
+_NEVER_AMOUNTS = {"id", "other", "idle", "level", "max", "year", "month", "week", "day", "hour"}
 
 
 def spelled(columns: list[Glance]) -> str:
@@ -63,6 +63,11 @@ class Columns:
 
     def first(self, role: str) -> Glance | None:
         return next(iter(self[role]), None)
+
+    @property
+    def gives_ends(self) -> bool:
+        """Whether the times are those at which the calls or intervals end."""
+        return any(c.meaning & {"end", "menu"} == {"end"} for c in self["time"] or self["date"])
 
     def used(self) -> list[Glance]:
         return [source for role in self.roles.values() for c in role for source in c.sources]

@@ -2,22 +2,15 @@
 
 import numpy as np
 
+from xlfuncs.planner.exports import arithmetic
 from xlfuncs.planner.exports.account import ASSUMED, CHECK
-from xlfuncs.planner.exports.arithmetic import (
-    added,
-    addends,
-    agree,
-    covers,
-    factors,
-    is_total_of,
-    spread,
-)
+from xlfuncs.planner.exports.arithmetic import added, addends, agree, covers, is_total_of, spread
 from xlfuncs.planner.exports.columns import Columns
 from xlfuncs.planner.exports.sample import Glance
 from xlfuncs.planner.exports.vocabulary import english
 
 _OUTWARD = {"outbound", "internal", "out"}
-_PARTS = {"answered", "handled", "aban", "completed", "hold", "forecast", "avg", *_OUTWARD}
+_PARTS = {"answered", "handled", "aban", "completed", "hold", "forecast", "avg", "pos", *_OUTWARD}
 """Words for a count that is neither all the calls, nor calls that met some other end."""
 _CALL_WORDS = {"calls", "offered", "received", "volume", "forecast", "inbound"}
 
@@ -58,11 +51,7 @@ def find_counts(found: Columns, *, is_sure: bool) -> None:
     elif known := found.known("offered"):
         found.choose("calls", [[column] for column in known])
     elif known := found.known("calls"):
-        readings = [_inbound(column, counts) for column in known]
-        larger = [c for c in counts if not c.meaning & _PARTS and c not in known]
-        found.choose(
-            "calls", readings + [[c] for c in larger if covers(c.sizes, added(readings[0]))]
-        )
+        _from_calls(found, known, counts)
     elif "handled" in found:
         _from_answered(found, counts)
     else:
@@ -73,10 +62,26 @@ def find_counts(found: Columns, *, is_sure: bool) -> None:
         found.roles["handled"] = [c for part in found["handled"] for c in _inbound(part, counts)]
 
 
+def _from_calls(found: Columns, known: list[Glance], counts: list[Glance]) -> None:
+    """Settle the calls offered on a header such as "Calls", which may mean only some of them."""
+    readings, lost = [_inbound(column, counts) for column in known], found["abandons"]
+    calls, is_forecast = added(readings[0]), "forecast" in known[0].meaning
+    share = added(lost) / np.maximum(calls + added(lost), 1)
+    if lost and any(agree(c.shares, share, 0.0051) and share.mean() > 0.05 for c in found.free()):
+        readings, found.roles["handled"] = [readings[0] + lost], readings[0]
+    for other in (c for c in counts if not c.meaning & _PARTS and c not in known):
+        if covers(other.sizes, added(readings[0])) or (
+            is_forecast and spread(other.sizes, calls) < 0.4
+        ):
+            readings.append([other])
+    found.choose("calls", readings)
+
+
 def _from_answered(found: Columns, counts: list[Glance]) -> None:
     """Settle the calls offered where only their parts have known headers."""
     parts = [c for part in found["handled"] + found["abandons"] for c in _inbound(part, counts)]
-    others = [c for c in counts if not c.meaning & _PARTS and c not in found.used() + parts]
+    explained = _PARTS if "abandons" in found else _PARTS - {"aban"}
+    others = [c for c in counts if not c.meaning & explained and c not in found.used() + parts]
     wholes = [column for column in others if covers(column.sizes, added(parts))]
     for whole in (*wholes, *(c for c in others if agree(c.sizes, added(parts)))):
         if parts[0] in addends(whole, counts) or whole not in wholes:
@@ -110,20 +115,20 @@ def _without_headers(found: Columns, counts: list[Glance], *, is_sure: bool) -> 
     varied = [c for c in varied if not c.meaning & _PARTS - {"forecast"}]
     wholes = [column for column in varied if addends(column, counts)]
     named = [column for column in varied if english(column.header) & _CALL_WORDS]
-    likely = (
-        wholes or named or [c for c in varied if not any(covers(o.sizes, c.sizes) for o in varied)]
-    )
+    largest = [c for c in varied if not any(covers(other.sizes, c.sizes) for other in varied)]
+    likely = [*(wholes or named or largest)]
     likely += [c for c in varied if likely and c not in likely and covers(c.sizes, likely[0].sizes)]
-    is_sole = len(counts) == 1 and (
-        named or (is_sure and (found.known("handle") or "handle" in found.roles))
-    )
-    if len(likely) == 1 and (is_sole or wholes):
+    if len(likely) == 1 and wholes and all(c.is_timed or c in counts for c in found.amounts()):
+        # A large part that goes its own way may be outbound calls, and no total time tells.
+        most, *rest = addends(likely[0], counts)
+        is_large = bool(added(rest).sum() > 0.3 * most.sizes.sum())
+        likely += [most] * (is_large and not arithmetic.moves_with(added(rest), most.sizes))
+    has_handle = found.known("handle") or "handle" in found.roles
+    if len(likely) == 1 and (wholes or (len(counts) == 1 and (named or (is_sure and has_handle)))):
         found.roles["calls"] = _inbound(likely[0], counts)
         why = "the sum of other counts" if wholes else "the only count"
-        found.account.say(
-            ASSUMED if named or wholes else CHECK,
-            f"{likely[0].name}, {why}, is taken for calls offered.",
-        )
+        text = f"{likely[0].name}, {why}, is taken for calls offered."
+        found.account.say(ASSUMED if named or wholes else CHECK, text)
         if not wholes:
             _find_share(found, likely[0].sizes)
         return
@@ -138,18 +143,13 @@ def _without_headers(found: Columns, counts: list[Glance], *, is_sure: bool) -> 
 
 def _find_answered(found: Columns, counts: list[Glance]) -> None:
     """Settle the calls answered by arithmetic: a total time is of them, or they are most calls."""
-    calls, times = (
-        found["calls"][0],
-        found["handle"] + [c for c in found.amounts() if c not in counts],
-    )
-    parts = [column for column in counts if covers(added(found["calls"]), column.sizes)]
-    exact = [pair[1] for total in times if (pair := factors(total, [*times, *counts]))]
-    steadier = [
-        part
-        for total in sorted(times, key=lambda column: -column.usual)[:1]
-        for part in sorted(parts, key=lambda part: spread(total.sizes, part.sizes))
-        if spread(total.sizes, part.sizes)
-        < min(spread(total.sizes), spread(total.sizes, calls.sizes))
-    ]
-    likely = exact + addends(calls, counts)[:1] + steadier
+    calls = added(found["calls"])
+    times = found["handle"] + [c for c in found.amounts() if c not in counts]
+    parts = [column for column in counts if covers(calls, column.sizes)]
+    likely = [pair[1] for total in times if (pair := arithmetic.factors(total, times + counts))]
+    likely += addends(found["calls"][0], counts)[:1]
+    for total in sorted((column.sizes for column in times), key=sum)[-1:]:
+        spreads = {part: spread(total, part.sizes) for part in parts}
+        steadier = [c for c in parts if spreads[c] < min(spread(total), spread(total, calls))]
+        likely += sorted(steadier, key=spreads.__getitem__)
     found.settle("handled", next((column for column in likely if column in parts), None))

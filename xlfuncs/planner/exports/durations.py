@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from xlfuncs.planner.exports import arithmetic
 from xlfuncs.planner.exports.account import ASSUMED, CHECK
-from xlfuncs.planner.exports.arithmetic import MATTERS, added, addends, agree, factors, is_total_of
+from xlfuncs.planner.exports.arithmetic import MATTERS, added, addends, agree, spread
 from xlfuncs.planner.exports.columns import Columns
 from xlfuncs.planner.exports.counts import counts_of
 from xlfuncs.planner.exports.headers import first_by_header
@@ -11,7 +12,7 @@ from xlfuncs.planner.exports.outcomes import find_outcome
 from xlfuncs.planner.exports.sample import Glance
 
 _NOT_WORK = {"wait", "queue", "queued", "ring", "menu", "asa", "speed", "aban", "answered", "delay"}
-_NOT_WORK |= {"outbound", "internal", "out", "idle", "voicemail", "response"}
+_NOT_WORK |= {"outbound", "internal", "out", "voicemail", "response"}
 """Words for a time in which no agent works on an inbound call."""
 
 
@@ -22,52 +23,60 @@ def handle_by_header(found: Columns) -> None:
         found.by_header("handle")
     elif talk := talk or found.known("duration"):
         holds = found.known("hold") if "duration" not in talk[0].meaning else []
-        if "calls" in found:  # beside "Avg Hold", a plain "Hold" counts the calls that were held
-            means = holds and "avg" in holds[0].meaning
-            held = [c for c in found.known("held") if c.is_numeric and means]
-            found.settle(
-                "held", next((c for c in held if c.usual <= found["calls"][0].usual), None)
-            )
-        else:  # some systems say "hold" for the wait, and then hang-ups have it too
-            silent = talk[0].sizes == 0
-            if holds and silent.any() and np.mean(holds[0].sizes[silent] > 0) > 0.5:
-                found.settle("wait", holds.pop(0))
+        if holds and "calls" in found and "avg" in holds[0].meaning:  # a mean of the held calls
+            found.settle("held", next((c for c in counts_of(found) if "hold" in c.meaning), None))
+        elif holds and "calls" not in found and _is_wait(holds[0], talk[0]):
+            found.settle("wait", holds.pop(0))  # which some systems call hold
         found.choose("handle", [[c, *holds[:1], *found.known("wrap")[:1]] for c in talk])
 
 
+def _times(found: Columns) -> tuple[Glance, Glance | None, Glance | None]:
+    """A log's times of arrival, answer and end. Under any header, hang-ups lack only the answer."""
+    start, moments = (found["time"] or found["date"])[0], [c for c in found.free() if c.is_moment]
+    answer, end = first_by_header("answered_at", moments), first_by_header("ended", moments)
+    if len(moments) == 2 and not (answer and end):
+        first, last = sorted(moments, key=lambda column: len(column.filled))
+        in_order = (first.minus(start).sizes >= 0) & (last.minus(first).sizes >= 0)
+        if in_order.all() and (end is last or len(first.filled) < len(last.filled)):
+            answer, end = first, last
+    return start, answer, end
+
+
 def handle_by_times(found: Columns) -> None:
-    """Settle a log's handle time, and its wait, on the times of arrival, answer and end."""
-    start, moments = found.first("time"), [c for c in found.free() if c.is_moment]
-    start = start or found["date"][0]
-    end, answer = first_by_header("ended", moments), first_by_header("answered_at", moments)
-    if "handle" in found.roles or not end or not start.is_moment:
+    """Settle a log's handle time and wait on its times, unless a duration tells more."""
+    start, answer, end = _times(found)
+    if not end or not start.is_moment:
         return
-    stay = end.minus(start)
-    if answer:
-        found.roles["handle"] = [end.minus(answer)]
-        found.settle("whole", None if "wait" in found.roles else stay)
-    elif (wait := found.first("wait")) and np.mean(stay.sizes >= wait.sizes - 1) > 0.98:
-        found.choose("handle", [[stay], [stay.minus(wait)]], "The start may come before the wait. ")
-    else:
-        found.roles["handle"] = [stay]
+    stay, wrap, wait = end.minus(start), found.known("wrap")[:1], found.first("wait")
+    if answer and "handle" in found and agree(found["handle"][0].sizes, stay.sizes, 2):
+        wrap = found.roles.pop("handle")[1:]  # that duration includes the wait
+    if "handle" in found.roles:
+        return
+    readings = [[end.minus(answer) if answer else stay, *wrap]]
+    if answer and not wait:
+        found.settle("whole", stay)
+    elif not answer and wait and np.mean(stay.sizes >= wait.sizes - 1) > 0.98:
+        # If some stay just as long as they wait, they hung up, and the stay includes the wait.
+        is_shown = bool(np.mean(np.abs(stay.sizes - wait.sizes) <= 1) > 0.02)
+        readings = [[stay.minus(wait), *wrap], *readings[is_shown:]]
+    found.choose("handle", readings, "The start may come before the wait. ")
 
 
 def _unexplained(found: Columns) -> list[Glance]:
     """The free columns that could be an agent's time on the calls, longest first."""
     amounts = [c for c in found.amounts() if not c.is_moment]
-    counts = counts_of(found) if "calls" in found else []
-    parts = {
-        part for whole in counts + found["calls"] for part in addends(whole, counts + found.used())
-    }
-    most = added(found["calls"]) if counts else 0
+    counts, calls = counts_of(found) if "calls" in found else [], added(found["calls"])
+    parts = [part for c in counts + found["calls"] for part in addends(c, counts + found.used())]
+    parts += [c for c in counts if c.usual < 10 or arithmetic.moves_with(c.sizes, calls)]
     likely = [
         column
         for column in amounts
-        if not column.meaning & _NOT_WORK
-        and column not in parts
-        and (column not in counts or np.mean(column.sizes > most) > 0.2)
-        and (column.is_timed or not column.meaning & {"calls", "handled", "offered", "inbound"})
-        and not factors(column, amounts + found.used())  # its mean stands for it
+        if not (column.meaning & _NOT_WORK or column in parts)
+        and (
+            column.is_timed
+            or not column.meaning & {"calls", "handled", "offered", "inbound", "hold"}
+        )
+        and not arithmetic.factors(column, amounts + found.used())  # its mean stands for it
     ]
     return sorted(likely, key=lambda column: -column.sizes.sum())
 
@@ -81,37 +90,41 @@ def _is_wait(column: Glance, talk: Glance) -> bool:
 def handle_by_values(found: Columns) -> None:
     """Settle a handle time that no header names. Ask, unless the file's arithmetic shows it."""
     likely, is_report = _unexplained(found), "calls" in found
-    if not is_report:
+    calls = added(found["handled"] or found["calls"]) if is_report else np.ones(1)
+    spreads = {c: np.fmin(spread(c.sizes), spread(c.sizes, calls)) for c in likely}
+    for longer in likely[:]:  # a report's waits swing far more than its handle times do
+        swings = [c for c in likely if is_report and spreads[c] > max(0.8, 2.5 * spreads[longer])]
+        waits = swings if is_report else [c for c in likely if _is_wait(c, longer)]
         likely = [
-            c for c in likely if not any(o.usual > c.usual and _is_wait(c, o) for o in likely)
+            c
+            for c in likely
+            if c not in waits or c.usual > longer.usual * (1 + 3 * (not is_report))
         ]
-    likely = [c for c in likely if c.is_timed or c.usual >= 30 or c.usual % 1]
     likely = [c for c in likely if c.sizes.sum() > MATTERS * likely[0].sizes.sum()]
-    if likely and (parts := addends(likely[0], likely, slack=2)):
-        likely = [column for column in likely if column not in parts or not is_report]
+    parts = addends(likely[0], likely, slack=2) if likely and is_report else []
+    likely = [c for c in likely if c not in parts and (c.is_timed or c.usual >= 10 or c.usual % 1)]
     is_sole = len(likely) == 1 and not likely[0].meaning & {"hold", "wrap"}
+    is_sole = is_sole and (likely[0].is_timed or likely[0].usual >= 30 or likely[0].usual % 1 > 0)
     found.roles["handle"], found.handle_seconds = likely[:1], None if likely else 180.0
-    if is_sole and is_report:
-        is_shown = is_total_of(likely[0].sizes, added(found["handled"] or found["calls"]))
-    else:
-        is_shown = is_sole and (outcome := find_outcome(found.free(), likely)) and outcome.is_clear
-        is_shown = is_shown and (likely[0].sizes == 0).any()
-    if is_shown and likely[0].usual >= 60:
-        found.account.say(ASSUMED, f"{likely[0].name}, a time of answered calls, is handle time.")
-        return
-    others = [c for c in found.free() if c.is_moment or c in found.amounts()]
+    if is_sole and likely[0].usual >= 60:
+        outcome = (likely[0].sizes == 0).any() and find_outcome(found.free(), likely)
+        is_steady = "handled" in found and spreads[likely[0]] < 0.5
+        if is_steady if is_report else outcome and outcome.is_clear:
+            found.account.say(ASSUMED, f"{likely[0].name} behaves as a handle time does.")
+            return
+    times = [column for column in found.free() if column.is_moment and not is_report]
     found.account.ask(
         "No column was recognised as handle time. Name it with --handle, as a column, Talk+Wrap or"
         " End-Start, or give the mean seconds of a call, as in --handle 240.",
-        ("--handle", likely[0].name if is_sole else "COLUMN" if likely else "SECONDS"),
-        candidates=list(dict.fromkeys(map(str, likely + others)))[:8],
+        ("--handle", likely[0].name if is_sole else "COLUMN" if likely or times else "SECONDS"),
+        candidates=list(dict.fromkeys(map(str, likely + times + found.amounts())))[:8],
     )
 
 
 def ask_about_the_rest(found: Columns) -> None:
     """Ask if a duration or a time that is not used could be a part of the handle time."""
     handle, is_report = found["handle"], "calls" in found
-    if not 0 < len(handle) < 3 or "handle" in handle[0].meaning or found.legs.asterisk:
+    if not 0 < len(handle) < 3 or "handle" in handle[0].meaning or found.sample.called("billsec"):
         return  # it is all there: as one column, or as talk, hold and wrap-up
     every = [c for c in found.amounts() + found.used() if not c.is_moment]
     rest = [
@@ -127,10 +140,14 @@ def ask_about_the_rest(found: Columns) -> None:
     for column in rest:
         if handle[0] not in addends(column, every, slack=2):
             readings += [[*handle, column], *[[column]] * (column.usual > handle[0].usual)]
-    moments = [column for column in found.free() if column.is_moment and not is_report]
-    end, answer = first_by_header("ended", moments), first_by_header("answered_at", moments)
-    if end and answer and not agree((gap := end.minus(answer)).sizes, handle[0].sizes, 2):
-        readings += [[gap]] * bool(gap.sizes.sum() > added(handle).sum())
+    start, answer, _ = _times(found)
+    for end in (c for c in found.free() if c.is_moment and not is_report and c is not answer):
+        if not answer and "wait" not in found:
+            break  # what is left of the stay is then the wait
+        work = end.minus(answer) if answer else end.minus(start).minus(found["wait"][0])
+        extra = np.where(handle[0].sizes > 0, work.sizes - added(handle), np.nan)
+        is_told = any(agree(extra, column.sizes, 2) for column in every)
+        readings += [[work]] * bool(0 < np.nansum(extra) < added(handle).sum() and not is_told)
     del found.roles["handle"]
     found.choose("handle", readings, "Nothing shows whether agents work in another time. ")
 
@@ -142,9 +159,8 @@ def wait_by_values(found: Columns) -> None:
         waits = [c for c in amounts if _is_wait(c, talk) and c.usual < 900]
         waits = [c for c in waits if len(np.unique(c.sizes[talk.sizes == 0])) > 4]
         waits = [c for c in waits if np.mean(c.sizes < talk.sizes) > 0.2]
-        if len(waits) == 1 and (
-            waits[0].is_timed or not talk.meaning & {"talk", "handle", "duration"}
-        ):
+        is_foreign = not talk.meaning & {"talk", "handle", "duration"}
+        if len(waits) == 1 and (waits[0].is_timed or is_foreign):
             found.settle("wait", waits[0])
         elif waits:
             text = f"If {waits[0].name} is the wait, add --wait, so that hang-ups are allowed for."

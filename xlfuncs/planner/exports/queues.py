@@ -47,7 +47,8 @@ def queues_and_agents(labels: dict[Glance, Field], hung: Mask) -> tuple[list[Gla
     agent = next(iter(named), None) or max(unnamed, key=lambda c: len(c.counts), default=None)
     few = [c for c in of_all if c is not agent and 1 < len(labels[c].values) <= MOST_QUEUES]
     queues = sorted(
-        (c for c in few if c.meaning & QUEUE_WORDS), key=lambda c: "queue" not in c.meaning
+        (c for c in few if c.meaning & QUEUE_WORDS and not c.meaning & {"other", "time"}),
+        key=lambda c: "queue" not in c.meaning,
     )
     if agent and not queues:  # under any header, a queue shows by having its own agents
         team = len(labels[agent].values)

@@ -68,7 +68,7 @@ def from_report(
     handle[odd] = np.nan
 
     own = _own_minutes(starts, moments.length, columns, options, account)
-    if any("end" in column.meaning for column in columns["time"] or columns["date"]):
+    if columns.gives_ends:
         account.say(ASSUMED, "The times are the ends of the intervals.")
         starts = starts + (starts % 5 == 4) - own  # 9:29 stands for 9:30
     minutes, origin = options.interval or own, 60 * (starts[0] % own)

@@ -26,7 +26,7 @@ def find_columns(sample: Sample, options: Options, account: Account) -> Columns:
     for role, text in options.columns.items():
         found.by_option(role, text)
     if "time" not in found.roles:
-        found.settle("time", find_time(found.free(), found.first("date"), account))
+        found.settle("time", find_time(found.free(), found.first("date"), options, account))
     if "date" not in found.roles:
         found.roles["date"] = find_date(found.free(), found.first("time"), account)
     if "time" not in found and "date" not in found:
@@ -91,9 +91,7 @@ def _finish_log(found: Columns, starts: Floats) -> None:
     was_named = "handle" in found.roles
     if not was_named:
         durations.handle_by_header(found)
-    durations.handle_by_times(found)
-    if not found.legs.event:
-        found.legs = find_legs(found.sample, found.free(), starts, found.first("outcome"))
+        durations.handle_by_times(found)
     _finish_handle(found, was_named=was_named)
     if "outcome" not in found.roles:
         outcome = find_outcome(found.free(), found["handle"])

@@ -31,16 +31,16 @@ def rows_to_add(
     counted = kept & ~rows.repeats()
     shared = int(counted.sum()) - len(np.unique(starts[counted]))
     if not shared:
-        return kept * 1.0, None
+        return kept.astype(float), None
     label = _telling_label(rows.only(counted), starts[counted], columns.labels)
     if label and not _may_be_added(label, rows, columns, calendar):
-        return (kept & _ask_for_values(label, rows, calendar, account)) * 1.0, None
+        return (kept & _ask_for_values(label, rows, calendar, account)).astype(float), None
     if not label and calendar not in _DATED and not columns.chosen:
         raise account.stop(
             "times repeat, and there is no date. Use --date, or --where for a queue."
         )
     if label:
-        return kept * 1.0, label
+        return kept.astype(float), label
     _, place, rows_each = np.unique(
         np.where(counted, starts, -1), return_inverse=True, return_counts=True
     )
@@ -49,9 +49,9 @@ def rows_to_add(
     if twice.sum() == 2 * shared and (starts[twice] % (7 * 1440) // 240 == 6).all():
         text = "Rows in the hour that repeats as the clocks go back. It gets the mean of the two"
         account.rows(LEFT_OUT, text, rows.lines[twice])
-        return np.where(twice, 0.5, kept), None
+        return np.where(twice, 0.5, kept).astype(float), None
     account.say(CHECK, "Rows that share an interval with another, and are added.", shared)
-    return kept * 1.0, None
+    return kept.astype(float), None
 
 
 def _names_a_total(text: str) -> bool:

@@ -9,18 +9,11 @@ from xlfuncs.errors import FileError
 from xlfuncs.planner.exports.account import Account
 from xlfuncs.planner.exports.arithmetic import MATTERS
 from xlfuncs.planner.exports.headers import by_header, first_by_header
-from xlfuncs.planner.exports.moments import Moments, read_moments
+from xlfuncs.planner.exports.moments import Moments, read_moments, seconds_between
 from xlfuncs.planner.exports.options import Options
 from xlfuncs.planner.exports.records import Field
 from xlfuncs.planner.exports.sample import Glance
-from xlfuncs.planner.exports.spellings import (
-    DAY,
-    clock_of,
-    date_readings,
-    lacks_year,
-    number_in,
-    parts_of,
-)
+from xlfuncs.planner.exports.spellings import DAY, clock_of, date_readings, lacks_year, number_in
 from xlfuncs.planner.exports.vocabulary import DURATIONS, folded, weekdays
 from xlfuncs.queueing.numerics.arrays import Floats
 
@@ -43,14 +36,15 @@ def _is_short(column: Glance) -> bool:
 
 def _choose(role: str, columns: list[Glance], account: Account) -> Glance:
     """The first of some columns of dates or times, with a question if another moves the day."""
-    first = columns[0]
-    rivals = [
-        other
-        for other in columns[1:]
-        if np.mean([a != b for a, b in zip(first.cells, other.cells, strict=True) if b] or 0)
-        > MATTERS
-        and not (first.is_moment and other.is_moment and _follows(other, first))
-    ]
+    first, rivals = columns[0], []
+    for other in columns[1:]:
+        lag, pairs = _lag(other, first), zip(first.cells, other.cells, strict=True)
+        # A later step of the same call or interval changes nothing.
+        follows = -900 <= np.median(lag) <= 3600 or (np.ptp(lag) > 60 and np.mean(lag >= 0) > 0.9)
+        is_step = follows and first.has_clocks and other.has_clocks and np.mean(lag < -900) < 0.1
+        rivals += [other] * (
+            not is_step and sum(a != b for a, b in pairs if b) > MATTERS * len(first.cells)
+        )
     if rivals:
         names = " or ".join(f'"{column.name}"' for column in [first, *rivals][:8])
         account.ask(
@@ -63,33 +57,33 @@ def _choose(role: str, columns: list[Glance], account: Account) -> Glance:
 
 def _lag(later: Glance, earlier: Glance) -> Floats:
     """The seconds by which one column's times follow another's, within half a day either way."""
-    lags = (later.minus(earlier).amounts + DAY / 2) % DAY - DAY / 2
-    return lags[np.isfinite(lags)] if np.isfinite(lags).any() else np.zeros(1)
-
-
-def _follows(later: Glance, earlier: Glance) -> bool:
-    """Whether one time is a later step of the same call or interval, and not in another zone."""
-    lag = _lag(later, earlier)
-    return bool(-900 <= np.median(lag) <= 3600 or (np.ptp(lag) > 60 and np.mean(lag >= 0) > 0.9))
-
-
-def _local(chosen: Glance, free: list[Glance]) -> Glance:
-    """In place of a time in UTC, the same time on the local clock, if a column has it."""
-
-    def is_utc(column: Glance) -> bool:
-        offset = parts_of(column.filled[0], is_clock=False).offset
-        return offset == 0 or bool(re.search("utc|gmt", column.header.lower()))
-
-    twins = (c for c in free if c.is_moment and not is_utc(c) and "end" not in c.meaning)
-    twins = (
-        c
-        for c in twins
-        if np.mean((_lag(c, chosen) + 1) % 900 <= 2) > 0.95 and _lag(c, chosen).any()
+    lags = np.zeros(1)
+    with suppress(FileError):
+        lags = seconds_between(Field.of(earlier.cells), Field.of(later.cells), None, Account(""))
+    return (
+        (lags[np.isfinite(lags)] + DAY / 2) % DAY - DAY / 2
+        if np.isfinite(lags).any()
+        else np.zeros(1)
     )
-    return next(twins, chosen) if chosen.is_moment and is_utc(chosen) else chosen
 
 
-def find_time(free: list[Glance], date: Glance | None, account: Account) -> Glance | None:
+def _twin(column: Glance, free: list[Glance], options: Options) -> Glance:
+    """Of a time that is given both in UTC and locally, the local one, or with --zone the other."""
+
+    def is_wanted(c: Glance) -> bool:
+        is_utc = re.search(r"utc|gmt|[0-9]z$|\+00:?00$", f"{c.header} {c.filled[0]}".lower())
+        return bool(is_utc or c.usual > 9e8) == bool(options.zone)
+
+    if column.is_moment and not is_wanted(column):
+        for other in (c for c in free if c.is_moment and is_wanted(c) and "end" not in c.meaning):
+            if (lag := _lag(other, column)).any() and np.mean((lag + 1) % 900 <= 2) > 0.95:
+                return other
+    return column
+
+
+def find_time(
+    free: list[Glance], date: Glance | None, options: Options, account: Account
+) -> Glance | None:
     """The column with the time of day. None if the date's column has it."""
     date = date or first_by_header("date", free)
     usable = [c for c in free if c.filled and not c.is_text and (c.has_clocks or not c.has_dates)]
@@ -98,16 +92,10 @@ def find_time(free: list[Glance], date: Glance | None, account: Account) -> Glan
     # Beside a full time stamp, "Time" may be a duration, and "Hour" is only coarser.
     coarse = named and _is_short(named[0]) and named[0].usual < 20_000
     if named and not (coarse and (stamps or (date and _is_stamp(date)))):
-        if (
-            date
-            and _is_stamp(date)
-            and named[0].has_clocks
-            and np.median(np.abs(_lag(date, named[0]))) > 3600
-        ):
-            named = [*named, date]
-        return _local(_choose("time", named, account), free)
+        named += [c for c in stamps if c is date and named[0].has_clocks]
+        return _choose("time", [_twin(column, free, options) for column in named], account)
     if date and (_is_stamp(date) or (date.is_numeric and date.usual % 1) or date.usual > 3e8):
-        return None if (local := _local(date, free)) is date else local
+        return None if (twin := _twin(date, free, options)) is date else twin
     clocks = [
         column
         for column in free
@@ -121,7 +109,7 @@ def find_time(free: list[Glance], date: Glance | None, account: Account) -> Glan
             clocks, key=lambda c: (c.meaning != {"menu", "end"}, np.median(_lag(c, clocks[0])))
         )
         full = [c for c in clocks if filled[c] >= 0.9 * max(filled.values())]
-        return _local(_choose("time", full, account), free)
+        return _choose("time", [_twin(column, free, options) for column in full], account)
     # A telephone number can pass for a Unix time, so those come last.
     if numbers := sorted(filter(_could_be_times, free), key=lambda column: column.usual > 1e8):
         account.ask(
