@@ -8,6 +8,7 @@ from textwrap import fill, indent
 from xlfuncs.cells.arguments import Arg
 from xlfuncs.cells.kinds import Choice
 from xlfuncs.cells.options import Options
+from xlfuncs.cells.tables import Rows
 from xlfuncs.functions.catalogue import FUNCTIONS
 from xlfuncs.functions.declaration import Function
 from xlfuncs.functions.manual import help_text
@@ -73,7 +74,7 @@ def _heading(function: Function, annotations: list[str], returns: str) -> str:
 def _python_function(function: Function) -> str:
     single = ["ArrayLike" if arg.data else arg.kind.python_type for arg in function.args]
     arrays = [
-        text if function.rest or isinstance(arg.kind, Options) else "ArrayLike"
+        text if function.rest or isinstance(arg.kind, Options | Rows) else "ArrayLike"
         for arg, text in zip(function.args, single, strict=True)
     ]
     forms = [(single, function.returns)]

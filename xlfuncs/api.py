@@ -1024,6 +1024,152 @@ def burst_queue(
 
 
 @overload
+def network_queue(
+    measure: Literal["all"],
+    queues: Any,
+    pools: Any,
+    name: str | None = None,
+    x: float | None = None,
+) -> Table: ...
+@overload
+def network_queue(
+    measure: str, queues: Any, pools: Any, name: str | None = None, x: float | None = None
+) -> float: ...
+@overload
+def network_queue(
+    measure: ArrayLike,
+    queues: Any,
+    pools: Any,
+    name: ArrayLike | None = None,
+    x: ArrayLike | None = None,
+) -> Floats: ...
+def network_queue(
+    measure: ArrayLike,
+    queues: Any,
+    pools: Any,
+    name: ArrayLike | None = None,
+    x: ArrayLike | None = None,
+) -> Any:
+    """Any measure of a network of queues in its steady state: stages, layers, skills, overflow
+    and retries. Give a table of queues and a table of pools. "all" gives a table.
+
+      measure: Of a queue: p_loss, p_wait, service_level, mean_wait, mean_queue, throughput
+          and others. Of a pool: utilisation. End to end: total_loss, total_time,
+          total_time_quantile, total_time_cdf. Or "all". Takes one of p_service, p_loss,
+          p_blocked, p_abandon, p_wait, service_level, mean_wait, mean_queue, throughput,
+          utilisation, total_loss, total_time, total_time_quantile, total_time_cdf, all.
+      queues: A table with a header row, and a row for each queue: its name and service, and
+          any of arrivals, patience, rule, pools, priority, reserve, room, success,
+          attempts, next, if_lost, delay and visits. Takes a table with a header row, whose
+          columns may be name, arrivals, service, patience, rule, pools, priority, reserve,
+          room, success, attempts, next, if_lost, delay, visits.
+      pools: A table with a header row, and a row for each pool of servers: its name and
+          servers, and any cost or stock. Takes a table with a header row, whose columns may
+          be name, servers, cost, stock.
+      name: The queue, or the pool for utilisation. For a total it is the queue where
+          customers enter, or blank for all. Takes a name; optional.
+      x: A time for service_level and total_time_cdf; a share such as 0.99 for
+          total_time_quantile. Takes a number from 0 to 1e+50; optional.
+
+    One queue gets the answer of RENEGE_QUEUE. Exponential service with endless patience,
+    separate pools and no limits is a Jackson network, and exact. Anything else is
+    simulated, with 95% intervals, and all measures of one network share the run. A value
+    that is too noisy gets a longer run, and is #NUM! if that does not cure it. So is a
+    network that does not settle, or that retries would keep overloaded after an outage.
+
+    One customer an hour checks in, which takes half an hour, and then pays, which takes
+    three quarters. Each desk has one clerk. How many hours does the whole visit take?
+      =NETWORK_QUEUE("total_time",
+          {"name","arrivals","service","next";"in",1,0.5,"pay";"pay",0,0.75,"out"},
+          {"name","servers";"in",1;"pay",1}) gives 4
+    """
+    return call_from_python(FUNCTIONS["NETWORK_QUEUE"], [measure, queues, pools, name, x])
+
+
+def network_over_time(
+    measure: ArrayLike,
+    queues: Any,
+    pools: Any,
+    periods: Any,
+    name: ArrayLike | None = None,
+    x: ArrayLike | None = None,
+    start: ArrayLike = "empty",
+) -> Any:
+    """Any measure of a network of queues whose arrivals and servers change from period to
+    period, with the queues carried over. It spills a column with a cell for each period.
+
+      measure: Of a queue: p_loss, p_wait, service_level, mean_wait, mean_queue, throughput
+          and others. Of a pool: utilisation. End to end: total_loss, total_time,
+          total_time_quantile, total_time_cdf. Or "all". Takes one of p_service, p_loss,
+          p_blocked, p_abandon, p_wait, service_level, mean_wait, mean_queue, throughput,
+          utilisation, total_loss, total_time, total_time_quantile, total_time_cdf, all.
+      queues: A table with a header row, and a row for each queue: its name and service, and
+          any of arrivals, patience, rule, pools, priority, reserve, room, success,
+          attempts, next, if_lost, delay and visits. Takes a table with a header row, whose
+          columns may be name, arrivals, service, patience, rule, pools, priority, reserve,
+          room, success, attempts, next, if_lost, delay, visits.
+      pools: A table with a header row, and a row for each pool of servers: its name and
+          servers, and any cost or stock. Takes a table with a header row, whose columns may
+          be name, servers, cost, stock.
+      periods: A table with a header row, and a row for each period: its length, and any
+          columns such as "arrivals triage" (a rate) and "servers doctors". Takes a table
+          with a header row, whose columns may be length, arrivals NAME, servers NAME.
+      name: The queue, or the pool for utilisation. For a total it is the queue where
+          customers enter, or blank for all. Takes a name; optional.
+      x: A time for service_level and total_time_cdf; a share such as 0.99 for
+          total_time_quantile. Takes a number from 0 to 1e+50; optional.
+      start: "empty" (default), or "repeat": the periods are a cycle that has settled. Takes
+          one of empty, repeat; default "empty".
+
+    A visit counts in the period in which it began, and a total in that of the customer's
+    first arrival. One queue gets the answer of QUEUE_OVER_TIME. Anything else is simulated,
+    with 95% intervals, and all measures of one network share the run. A value that is too
+    noisy gets a longer run, and is #NUM! if that does not cure it.
+
+    A desk opens empty, with one server and no room to wait. One customer comes in an hour,
+    and takes an hour, on average. What share of the first hour's customers is turned away?
+      =NETWORK_OVER_TIME("total_loss", {"name","service","room";"desk",1,0},
+          {"name","servers";"desk",1}, {"length","arrivals desk";1,1}) gives 0.283834
+    """
+    return call_from_python(
+        FUNCTIONS["NETWORK_OVER_TIME"], [measure, queues, pools, periods, name, x, start]
+    )
+
+
+def network_servers(queues: Any, pools: Any, targets: Any, periods: Any | None = None) -> Floats:
+    """The servers of each pool of a network, for the cheapest design that meets every target.
+    It spills a column. Leave a pool's servers blank to have them found.
+
+      queues: A table with a header row, and a row for each queue: its name and service, and
+          any of arrivals, patience, rule, pools, priority, reserve, room, success,
+          attempts, next, if_lost, delay and visits. Takes a table with a header row, whose
+          columns may be name, arrivals, service, patience, rule, pools, priority, reserve,
+          room, success, attempts, next, if_lost, delay, visits.
+      pools: A table with a header row, and a row for each pool of servers: its name and
+          servers, and any cost or stock. Takes a table with a header row, whose columns may
+          be name, servers, cost, stock.
+      targets: A table with a header row, and a row for each target: the measure and its
+          target, and any name and x. The target is a floor where more is better, and
+          otherwise a ceiling. Takes a table with a header row, whose columns may be
+          measure, target, name, x.
+      periods: A table with a header row, and a row for each period: its length, and any
+          columns such as "arrivals triage" (a rate) and "servers doctors". The targets must
+          then hold in every one. Takes a table with a header row, whose columns may be
+          length, arrivals NAME, servers NAME; optional.
+
+    It searches the designs around the best so far, without assuming that more servers
+    always help. All designs see the same simulated traffic, and the winner is confirmed on
+    a fresh run. QUEUE_EXPLAIN names any cheaper design that could not be ruled out.
+
+    One repair comes in an hour, and takes an hour. One in five must be done again. How many
+    fitters get a job out in an hour and a half, on average?
+      =NETWORK_SERVERS({"name","arrivals","service","next";"fit",1,1,"fit 20%"},
+          {"name";"fit"}, {"measure","target";"total_time",1.5}) gives 3
+    """
+    return call_from_python(FUNCTIONS["NETWORK_SERVERS"], [queues, pools, targets, periods])
+
+
+@overload
 def deadline_queue(
     measure: Literal["all"],
     arrivals: float | str,

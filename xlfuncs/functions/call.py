@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from xlfuncs.cells.arguments import Arg
 from xlfuncs.cells.grid import Grid
 from xlfuncs.cells.options import Options
-from xlfuncs.cells.ranges import Data, read_argument
+from xlfuncs.cells.ranges import Data, is_range, read_argument
+from xlfuncs.cells.tables import Rows
 from xlfuncs.cells.values import Cleaner, from_cell, from_python
 from xlfuncs.errors import InputError, QueueError, reworded
 from xlfuncs.functions.declaration import Arguments, Function, NoFiniteValue, RowTable
@@ -38,6 +40,8 @@ def read_arguments(function: Function, raw: Sequence[Any], clean: Cleaner) -> Ar
     for arg, given in zip(function.args, raw, strict=False):
         if type(arg.kind) is Options:
             arguments.update(_read_options(arg.name, arg.kind, given, clean))
+        elif type(arg.kind) is Rows:
+            arguments[arg.name] = _read_table(arg, arg.kind, given, clean)
         else:
             value = read_argument(arg, given, clean)
             in_sheet = clean is from_cell and type(value) in (Grid, Data)
@@ -59,6 +63,17 @@ def _read_options(name: str, options: Options, raw: Any, clean: Cleaner) -> Argu
         if isinstance(value, QueueError):
             raise value
     return values
+
+
+def _read_table(arg: Arg, table: Rows, raw: Any, clean: Cleaner) -> Any:
+    """The rows in use. A fault in one refuses the whole call."""
+    if not (is_range(raw) or isinstance(raw, Mapping)):
+        return arg.read(raw, clean)
+    try:
+        return table.read_whole(raw, clean)
+    except QueueError as error:
+        error.argument = arg.name
+        raise
 
 
 def _as_in_a_sheet(grid: Grid | Data) -> Any:
@@ -133,7 +148,13 @@ def call_from_python(function: Function, raw: Sequence[Any]) -> Any:
     if isinstance(outcome, Grid):
         return _as_array(outcome)
     if isinstance(outcome, RowTable):
-        return {name: _as_column(grid) for name, grid in outcome.columns.items()}
+        columns = outcome.columns
+        if outcome.may_lack:
+            kept = ~columns[outcome.may_lack].holds(QueueError)
+            columns = {
+                k: Grid(v.numbers[kept], v.codes[kept], v.others) for k, v in columns.items()
+            }
+        return {name: _as_column(grid) for name, grid in columns.items()}
     if isinstance(outcome, Mapping):
         rows = [_measure_row(*item) for item in outcome.items() if isinstance(item[1], Estimate)]
         return {name: np.array([row[i] for row in rows]) for i, name in enumerate(MEASURE_COLUMNS)}

@@ -24,6 +24,8 @@ class RowTable:
     """A table that spills: flat grids of one length, by heading."""
 
     columns: dict[str, Grid]
+    may_lack: str | None = None
+    """A column whose faults have their reasons beside them. Python leaves those rows out."""
 
 
 class NoFiniteValue(DomainError):

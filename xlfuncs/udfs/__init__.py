@@ -21,6 +21,9 @@ __all__ = [
     "FIT_PATIENCE",
     "MAX_ARRIVALS",
     "MAX_CALLS",
+    "NETWORK_OVER_TIME",
+    "NETWORK_QUEUE",
+    "NETWORK_SERVERS",
     "PRIORITY_QUEUE",
     "P_SERVICE_AWARE",
     "P_SERVICE_BOOTS",
@@ -234,6 +237,33 @@ def BURST_QUEUE(
         FUNCTIONS["BURST_QUEUE"],
         [measure, customers, window, service, patience, servers, rule, x, order],
     )
+
+
+@udf
+def NETWORK_QUEUE(
+    measure: Any, queues: Any, pools: Any, name: Any = None, x: Any = None
+) -> CellResult:
+    return call_from_cell(FUNCTIONS["NETWORK_QUEUE"], [measure, queues, pools, name, x])
+
+
+@udf
+def NETWORK_OVER_TIME(
+    measure: Any,
+    queues: Any,
+    pools: Any,
+    periods: Any,
+    name: Any = None,
+    x: Any = None,
+    start: Any = None,
+) -> CellResult:
+    return call_from_cell(
+        FUNCTIONS["NETWORK_OVER_TIME"], [measure, queues, pools, periods, name, x, start]
+    )
+
+
+@udf
+def NETWORK_SERVERS(queues: Any, pools: Any, targets: Any, periods: Any = None) -> CellResult:
+    return call_from_cell(FUNCTIONS["NETWORK_SERVERS"], [queues, pools, targets, periods])
 
 
 @udf

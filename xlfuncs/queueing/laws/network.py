@@ -1,7 +1,9 @@
 """What a network is: queues, the pools that serve them, and the ways from one queue to the next."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from xlfuncs.queueing.laws.base import Law
@@ -115,10 +117,24 @@ class Network:
         return dict(self.day.servers).get(pool, steady * self.periods) if self.day else steady
 
     @property
+    def unstaffed(self) -> list[int]:
+        """The pools whose servers are given nowhere."""
+        rostered = dict(self.day.servers) if self.day else {}
+        blank = (place for place, pool in enumerate(self.pools) if pool.servers is None)
+        return [place for place in blank if place not in rostered]
+
+    def staffed(self, servers: Iterable[int]) -> "Network":
+        """The same network, with these servers in the `unstaffed` pools."""
+        pools = list(self.pools)
+        for place, count in zip(self.unstaffed, servers, strict=False):
+            pools[place] = pools[place]._replace(servers=count)
+        return replace(self, pools=tuple(pools))
+
+    @property
     def periods(self) -> int:
         return len(self.day.lengths) if self.day else 1
 
-    @property
+    @cached_property
     def entries(self) -> list[int]:
         """The queues that customers enter from outside."""
         return [queue for queue in range(len(self.queues)) if any(self.rates(queue))]
@@ -131,3 +147,8 @@ class Question(NamedTuple):
     place: int | None
     """Of the queue, or of the pool for utilisation. None in a total is all customers."""
     x: float | None = None
+
+
+def place_in_table(row: int, name: str, column: str) -> str:
+    """How a message opens, about one cell of a table. Rows count from 1, below the header."""
+    return f"Row {row}{f' ({name})' if name else ''}, column {column}: "

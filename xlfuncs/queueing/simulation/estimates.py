@@ -23,7 +23,7 @@ _WARM_UPS = (6, 14, 30)
 """Rows to leave out, tried in turn."""
 _COOL_DOWN = 2
 """Rows left out at the end, some of whose customers are still there."""
-_SETTLED, _DRIFTING = 0.3, 0.55
+_SETTLED, DRIFTING = 0.3, 0.55
 """Correlations between one row and the next."""
 _WAITS = ("mean_wait", "mean_wait_served", "mean_queue")
 _OF_SOME = ("mean_wait_served", "mean_offered_wait", "offered_wait_cdf")
@@ -60,27 +60,33 @@ class Ratio(NamedTuple):
     """What the measure would be if every customer were such an event."""
 
 
-def _correlation(above: Floats, below: Floats) -> float:
-    residuals = above - below * above.sum() / max(below.sum(), 1.0)
+def _correlations(above: Floats, below: Floats) -> Floats:
+    """Between one row and the next, which run along the last axis."""
+    residuals = above - below * above.sum(axis=-1, keepdims=True) / max(below.sum(), 1.0)
     # Rows that hardly vary, as with fixed times, say nothing about drift.
-    if not residuals.std() > 1e-4 * above.mean():
-        return 0.0
-    return float(residuals[1:] @ residuals[:-1] / (residuals @ residuals))
+    varies = residuals.std(axis=-1) > 1e-4 * above.mean(axis=-1)
+    lagged = (residuals[..., 1:] * residuals[..., :-1]).sum(axis=-1)
+    return np.asarray(varies * lagged / np.where(varies, (residuals**2).sum(axis=-1), 1.0))
+
+
+def past_warm_up(watched: Floats, sizes: Floats) -> tuple[slice, Floats]:
+    """The rows that follow the warm-up of some series, and how much each series drifts in them."""
+    tried = []
+    for first in _WARM_UPS:
+        rows = slice(first, -_COOL_DOWN)
+        tried.append((rows, _correlations(watched[..., rows], sizes[rows])))
+        if tried[-1][1].max() < _SETTLED:
+            break
+    return min(tried, key=lambda attempt: attempt[1].max())
 
 
 def counted_rows(sums: Floats) -> tuple[slice, bool]:
     """The rows of one class that follow its warm-up, and whether the class has settled."""
-    drifts = []
-    for first in _WARM_UPS:
-        rows = sums[first:-_COOL_DOWN]
-        watched = (col.WAITED, col.LOST, col.DELAYED)
-        drifts.append(max(_correlation(rows[:, c], rows[:, col.ARRIVALS]) for c in watched))
-        if drifts[-1] < _SETTLED:
-            break
-    counted = slice(_WARM_UPS[int(np.argmin(drifts))], -_COOL_DOWN)
+    watched = sums[:, [col.WAITED, col.LOST, col.DELAYED]].T
+    counted, drifts = past_warm_up(watched, sums[:, col.ARRIVALS])
     totals = sums[counted].sum(axis=0)
     unfinished = totals[col.ARRIVALS] - totals[col.SERVED] - totals[col.LOST]
-    return counted, bool(min(drifts) < _DRIFTING and unfinished <= 1e-4 * totals[col.ARRIVALS])
+    return counted, bool(drifts.max() < DRIFTING and unfinished <= 1e-4 * totals[col.ARRIVALS])
 
 
 def _ratios(queue: Queue, own: Floats, everyone: Floats) -> dict[str, Ratio]:

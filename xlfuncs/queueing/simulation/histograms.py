@@ -1,5 +1,7 @@
 """Measures that need a run's histograms: pmfs of the number present, and quantiles of the wait."""
 
+import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -53,28 +55,39 @@ class Histograms(NamedTuple):
     def quantile(self, share: float) -> Estimate | QueueError:
         """The time that this share of those served do not exceed, in the unit of the run."""
         within = np.cumsum(self.waits, axis=1)
-        served, reached = within[:, -1], within.sum(axis=0)
-        total = float(served.sum())
-        if total * (1 - share) < MIN_EVENTS:
-            return DomainError(
-                f"Of the {total:,.0f} customers served in the simulation, too few take longer than"
-                " that to place it. Lower x, or give QUEUE_SIMULATE more customers.",
-                "x",
-            )
+        return quantile_of(within, share, wait_at_bin, self.method, self.bounds)
 
-        def wait_at(level: float) -> float:
-            count = min(max(level, 0.0), 1.0) * total
-            if not (place := int(np.searchsorted(reached, count))):
-                return 0.0
-            inside = (count - reached[place - 1]) / (reached[place] - reached[place - 1])
-            start, end = wait_at_bin(place), wait_at_bin(place + 1)
-            start, end = max(start, self.bounds[0]), min(end, self.bounds[1])
-            return min(start + inside * (end - start), end)
 
-        slack = half_width(within[:, np.searchsorted(reached, share * total)], served)
-        low, wait, high = (wait_at(share + step) for step in (-slack, 0.0, slack))
-        error = max(high - wait, wait - low) + wait / BINS_PER_E
-        return Estimate(wait, error, self.method, Basis.SIMULATION)
+def quantile_of(
+    within: Floats,
+    share: float,
+    start_of: Callable[[int], float],
+    method: str,
+    bounds: tuple[float, float] = (0.0, math.inf),
+) -> Estimate | QueueError:
+    """A quantile, from each batch's count up to each bin. Bin 0 holds the times of 0."""
+    served, reached = within[:, -1], within.sum(axis=0)
+    total = float(served.sum())
+    if total * (1 - share) < MIN_EVENTS:
+        return DomainError(
+            f"Of the {total:,.0f} customers served in the simulation, too few take longer than"
+            " that to place it. Lower x, or simulate more customers.",
+            "x",
+        )
+
+    def wait_at(level: float) -> float:
+        count = min(max(level, 0.0), 1.0) * total
+        if not (place := int(np.searchsorted(reached, count))):
+            return 0.0
+        inside = (count - reached[place - 1]) / (reached[place] - reached[place - 1])
+        start, end = start_of(place), start_of(place + 1)
+        start, end = max(start, bounds[0]), min(end, bounds[1])
+        return min(start + inside * (end - start), end)
+
+    slack = half_width(within[:, np.searchsorted(reached, share * total)], served)
+    low, wait, high = (wait_at(share + step) for step in (-slack, 0.0, slack))
+    error = max(high - wait, wait - low) + wait / BINS_PER_E
+    return Estimate(wait, error, method, Basis.SIMULATION)
 
 
 def trimmed(histogram: Floats) -> Floats:

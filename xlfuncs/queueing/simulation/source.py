@@ -1,7 +1,7 @@
 """The customers of a run, in order of arrival, drawn a block at a time."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -33,14 +33,19 @@ def time_unit(classes: Sequence[Queue]) -> float:
     common step, that step is the unit: they are then whole numbers, and their sums are exact.
     """
     laws = [law for queue in classes for law in (queue.arrivals, queue.service, queue.patience)]
-    times = [time for law in laws for time, _ in law.jumps if time]
-    if times and any(queue.arrivals.jumps for queue in classes):
-        ratios = [time / times[0] for time in times]
-        fractions = (Fraction(ratio).limit_denominator(_FINEST) for ratio in ratios)
-        close = (f for f, r in zip(fractions, ratios, strict=True) if abs(f - r) <= 1e-14 * r)
-        parts = math.lcm(*(fraction.denominator for fraction in close))
-        return times[0] / (parts if parts <= _FINEST else 1)
-    return classes[0].service.mean
+    step = common_step(laws) if any(queue.arrivals.jumps for queue in classes) else None
+    return step or classes[0].service.mean
+
+
+def common_step(laws: Sequence[Law]) -> float | None:
+    """A time of which the fixed times in these laws are multiples, as far as there is one."""
+    if not (times := [time for law in laws for time, _ in law.jumps if time]):
+        return None
+    ratios = [time / times[0] for time in times]
+    fractions = (Fraction(ratio).limit_denominator(_FINEST) for ratio in ratios)
+    close = (f for f, r in zip(fractions, ratios, strict=True) if abs(f - r) <= 1e-14 * r)
+    parts = math.lcm(*(fraction.denominator for fraction in close))
+    return times[0] / (parts if parts <= _FINEST else 1)
 
 
 def snapped(times: Floats) -> Floats:
@@ -93,6 +98,15 @@ class Source:
         cut = min(most, BLOCK)
         taken, self._ready = self._ready.part(slice(cut)), self._ready.part(slice(cut, None))
         return taken
+
+    def before(self, time: float) -> Iterator[Customers]:
+        """All who arrive before this time, in blocks."""
+        while True:
+            if not len(self._ready.times):
+                self._ready = self._merged()
+            if not (count := int(np.searchsorted(self._ready.times, time))):
+                return
+            yield self.take(count)
 
     def _merged(self) -> Customers:
         """Everyone up to the time to which all classes have been drawn."""

@@ -115,8 +115,8 @@ class Engine:
         )
         self.clock = self.state.clock[0]
 
-    def run(self, feed: Feed, tallies: Tallies, most_steps: float = 2**62) -> None:
-        """Passes these customers through, and adds what happens to the tallies."""
+    def run(self, feed: Feed, tallies: Tallies, most_steps: float = 2**62) -> int:
+        """Passes these customers through, and adds to the tallies, and returns the steps taken."""
         self.clock.fed, self.clock.replication, self.clock.steps_left = 0, 0, int(most_steps)
         loop = runnable(events.run, compiled=self._compiled)
         while (reason := loop(self.state, feed, tallies)) != events.DONE:
@@ -130,6 +130,7 @@ class Engine:
                 visits_made=extended(state.visits_made, size),
             )
         self.clock.numbered += len(feed.times)
+        return int(most_steps) - int(self.clock.steps_left)
 
     def forget_leavers(self, tallies: Tallies, last: int) -> None:
         """Takes out of the lines those up to customer number `last` who have given up."""

@@ -36,6 +36,7 @@ class Experiment(NamedTuple):
     """Of the sums."""
     add: Callable[[np.random.Generator, int, Floats], None]
     """Draws so many replications, and adds them to the sums."""
+    seed: int = DEFAULT_SEED
 
 
 class Run(NamedTuple):
@@ -63,7 +64,7 @@ def replicated(experiment: Experiment, customers: float, earlier: Run | None = N
         return earlier
     sums = earlier.sums.copy() if earlier else np.zeros((BATCHES, *experiment.shape))
     together = max(int(_AT_ONCE / experiment.customers), 1)
-    generator = np.random.Generator(np.random.PCG64([DEFAULT_SEED, done]))
+    generator = np.random.Generator(np.random.PCG64([experiment.seed, done]))
     for batch in sums:
         for first in range(0, more, together):
             experiment.add(generator, min(together, more - first), batch)

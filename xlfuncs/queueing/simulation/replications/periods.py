@@ -41,7 +41,7 @@ from xlfuncs.queueing.simulation.trust import negligible_for
 
 MAX_CUSTOMERS = 1_000_000
 """In one replication, with its warm-up."""
-_FINEST = 1e-10
+FINEST = 1e-10
 """The least that a mean service time or a period may be of the whole time, for rounding's sake."""
 
 
@@ -68,7 +68,7 @@ def _experiment(periods: Periods, x: float, warm_up: float) -> Experiment:
             " periods and any warm-up. Use fewer periods, or exponential times and the rule wait.",
             "arrivals",
         )
-    if min(*periods.mean_services, *periods.lengths) < _FINEST * lengths.sum():
+    if min(*periods.mean_services, *periods.lengths) < FINEST * lengths.sum():
         raise DomainError("The times differ too much in size to be simulated.", "lengths")
     seen = np.maximum(real, max(customers_in(periods) / len(periods), 1.0))
     means = periods.mean_services
