@@ -1,15 +1,36 @@
 """The arguments and options that the call-centre functions share."""
 
+from typing import Any
+
 from xlfuncs.cells.arguments import Arg
-from xlfuncs.cells.kinds import Choice, Flag, Number
+from xlfuncs.cells.kinds import Choice, Flag, Number, shown
 from xlfuncs.cells.options import Options
+from xlfuncs.cells.text import plain_name
 from xlfuncs.cells.typed import IntervalMinutes, PatienceSeconds, Seconds, Share
+from xlfuncs.cells.values import Scalar
 from xlfuncs.limits import MAX_ROOM
+from xlfuncs.queueing.laws.changing import STARTS
 
 LONGEST_USUAL_INTERVAL = 240
 """In minutes."""
 SHORTEST_USUAL_HANDLE = 20
 """In seconds."""
+
+
+class _CarryOver(Flag):
+    """TRUE, FALSE or auto."""
+
+    python_type = "bool | str"
+    expected = "TRUE, FALSE or auto"
+
+    def read(self, value: Scalar) -> Any:
+        return "auto" if plain_name(shown(value)) == "auto" else super().read(value)
+
+
+class _Unstated(Arg):
+    """An argument whose default reaches the kernel as None, to tell it from one that was given."""
+
+    _default_as_read = None
 
 
 def _long_interval(minutes: float) -> str:
@@ -122,14 +143,16 @@ OPTIONS = Arg(
         ),
         Arg(
             "carry_over",
-            Flag(),
-            "TRUE: the intervals follow each other, and calls and the queue carry over.",
+            _CarryOver(),
+            "TRUE: the intervals follow each other, and calls and the queue carry over. auto: the"
+            " same, but a plan keeps to steady states where they are good enough.",
             default=False,
         ),
-        Arg(
+        _Unstated(
             "start",
-            Choice("empty", "steady"),
-            "With carry_over: whether the first interval opens empty, or in its steady state.",
+            Choice(*STARTS),
+            "With carry_over: whether the first interval opens empty, in its steady state, or as"
+            " the last one ends (repeat), for a day or week that never closes.",
             default="empty",
         ),
     ),

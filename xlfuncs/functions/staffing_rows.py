@@ -1,6 +1,5 @@
 """The kernels of the call-centre functions: from arguments to the mathematics, and to columns."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,17 +10,17 @@ from xlfuncs.functions.declaration import RowResults
 from xlfuncs.functions.staffing_arguments import OPTIONS
 from xlfuncs.limits import MAX_SERVERS
 from xlfuncs.queueing.laws import NEVER, Law
-from xlfuncs.queueing.laws.integration import time_marks
 from xlfuncs.queueing.laws.queue import keeps_up
 from xlfuncs.queueing.numerics.arrays import Floats, Mask, Rows
+from xlfuncs.queueing.staffing import search
 from xlfuncs.queueing.staffing.capacity import highest_loads
-from xlfuncs.queueing.staffing.carry_over import Day, runs_of, staffing_over, whole_part
+from xlfuncs.queueing.staffing.carry_over import whole_part
 from xlfuncs.queueing.staffing.centre import results_between
 from xlfuncs.queueing.staffing.intervals import Intervals
 from xlfuncs.queueing.staffing.one_interval import agents_needed
-from xlfuncs.queueing.staffing.search import Staffing, scheduled, shared_out, staffing
-from xlfuncs.queueing.staffing.steady import has_closed_form
-from xlfuncs.queueing.staffing.targets import Target, targets_at
+from xlfuncs.queueing.staffing.search import scheduled, shared_out, staffing
+from xlfuncs.queueing.staffing.series import Series
+from xlfuncs.queueing.staffing.targets import Target, out_of_reach, targets_at
 
 AGENT_COLUMNS = ("scheduled", "agents", "agents_exact")
 RESULT_COLUMNS = ("service_level", "abandoned", "mean_wait_seconds", "occupancy")
@@ -31,12 +30,18 @@ FURTHER_COLUMNS = ("asa_seconds", "blocked")
 _MOST_LOAD = 0.99 * MAX_SERVERS
 _NO_OPTIONS = OPTIONS.kind.defaults.items()  # type: ignore[attr-defined]
 
-_REMARKS: dict[str, str | QueueError] = {
-    # The target that set the number, by its measure.
+CARRIED = ", with carry-over"
+"""Ends the notes of a plan for which carry_over=auto found steady states not good enough."""
+_SET_BY = {
     "service_level": "service level",
     "occupancy": "occupancy",
     "abandoned": "abandonment",
     "asa_seconds": "speed of answer",
+}
+_REMARKS: dict[str, str | QueueError] = {
+    **_SET_BY,
+    **{measure + CARRIED: words + CARRIED for measure, words in _SET_BY.items()},
+    "lull": "calls in progress" + CARRIED,
     "": "",
     "no calls": "no calls",
     "everyone": UnreachableError(
@@ -63,7 +68,7 @@ _REMARKS: dict[str, str | QueueError] = {
         "target",
     ),
     "stranded": DomainError(
-        "The day ends with no agents, so callers who never hang up may wait for ever.", "agents"
+        "Calls are left with no agents, so callers who never hang up may wait for ever.", "agents"
     ),
     "unstable": DomainError(
         "There are too few for the callers who never hang up, so the wait grows without end.",
@@ -89,8 +94,8 @@ class _Call:
     forecast_error: Floats
     concurrency: Floats
     room: Floats | None
-    carry_over: bool
-    start: str
+    carry_over: bool | str
+    start: str | None
     target: Floats | None = None
     max_occupancy: Floats | None = None
     max_abandon: Floats | None = None
@@ -112,28 +117,23 @@ class _Call:
             with_asa=self.column == "asa_seconds" or (planning and self.max_asa is not None),
         )
 
-    def days(self, calls: Floats, servers: Floats | None = None) -> Iterator[tuple[Rows, Day]]:
-        """For `carry_over`: each run of rows up to one with neither calls nor servers."""
-        law = isinstance(self.patience_seconds, Law) and self.patience_seconds != NEVER
-        for argument, given, instead in (
-            ("patience_seconds", law, "a law of patience. Give a mean, or leave it out"),
-            ("redial", self.redial.any(), "redials. Set them to 0"),
-            ("forecast_error", self.forecast_error.any(), "a forecast error. Set it to 0"),
-        ):
-            if given:
-                raise DomainError(
-                    f"carry_over cannot be combined with {instead}, or turn carry_over off.",
-                    argument,
-                )
-        intervals = self.intervals(calls)
-        busy = intervals.load > 0
-        for rows in runs_of(busy if servers is None else busy | (servers > 0)):
-            steady = self.start == "steady" and rows[0] == 0
-            yield rows, Day(intervals[rows], 60 * self.interval_minutes[rows], steady)
+    def series(self, calls: Floats) -> Series:
+        """For `carry_over`: the rows as intervals that follow each other."""
+        if len(calls) == 1 and self.start is None:
+            raise DomainError(
+                "One interval alone has nothing to carry over from. Give the whole column of calls"
+                " in one formula, such as B2:B41, and do not fill it down. Or say how this interval"
+                " opens, with start=steady or start=empty.",
+                "carry_over",
+            )
+        intervals, auto = self.intervals(calls), self.carry_over == "auto"
+        return Series(intervals, 60 * self.interval_minutes, self.start or "empty", auto)
 
-    def whole_servers(self, agents: Floats) -> Floats:
-        """For `carry_over`: the calls or chats that the agents scheduled can take at once."""
-        return whole_part(whole_part(agents * (1 - self.shrinkage)) * self.concurrency)
+    def servers(self, agents: Floats) -> Floats:
+        """The calls or chats that the agents scheduled can take at once."""
+        if self.carry_over is True:
+            return whole_part(whole_part(agents * (1 - self.shrinkage)) * self.concurrency)
+        return agents * (1 - self.shrinkage) * self.concurrency
 
     def targets(self) -> list[Target]:
         """The conditions that were set."""
@@ -184,47 +184,37 @@ class _Table:
         return RowResults(self.columns, self.notes, list(_REMARKS.values()))
 
 
-def _refuse_unreachable(table: _Table, call: _Call) -> None:
-    """Refuse the rows whose targets no number of agents meets."""
-    patience = call.patience_seconds
-    never = patience.never if isinstance(patience, Law) else 0.0
-    longest = patience.support[1] if isinstance(patience, Law) and not never else np.inf
-    waiting = np.full(len(call.redial), True) if call.room is None else call.room > 0
-    if call.max_asa is not None:
-        table.refuse(waiting & (call.max_asa == 0), "at once")
-        if never and call.room is None:
-            table.refuse(call.forecast_error > 0, "endless wait")
-    if call.max_abandon is not None and never < 1:
-        table.refuse(waiting & (call.max_abandon == 0), "nobody")
-    some_late = (call.level == "offered") | (waiting & (call.answer_seconds < longest))
-    table.refuse(some_late & (call.target == 1), "everyone")
+def _refuse_unreachable(table: _Table, intervals: Intervals, targets: list[Target]) -> None:
+    for reason, where in out_of_reach(intervals, targets).items():
+        table.refuse(where, reason)
 
 
 def plan_rows(calls: Floats, **others: Any) -> RowResults:
     """The agents that each interval needs, and what they achieve."""
     call = _Call(**others)
-    intervals = call.intervals(calls)
+    intervals, targets = call.intervals(calls), call.targets()
     table = _Table((*AGENT_COLUMNS, *RESULT_COLUMNS, *FURTHER_COLUMNS), busy=intervals.load > 0)
     occupancy = 1.0 if call.max_occupancy is None else call.max_occupancy
     table.refuse(intervals.load > _MOST_LOAD * occupancy, "large")
-    _refuse_unreachable(table, call)
-
-    def enter(rows: Rows, plan: Staffing) -> None:
-        table.fill(rows, {"scheduled": scheduled(plan, call.shrinkage[rows])})
-        table.fill(rows, {"agents": plan.agents, "agents_exact": plan.exact} | plan.results)
-        table.notes[rows] = np.array([_PLACE[t.measure] for t in call.targets()])[plan.binding]
-
+    _refuse_unreachable(table, intervals, targets)
+    rows, notes = table.open_rows(), [target.measure for target in targets]
     if call.carry_over:
         table.raise_refusal()
-        for rows, day in call.days(calls):
-            targets = targets_at(call.targets(), rows)
-            enter(rows, staffing_over(day, targets, call.concurrency[rows]))
-    elif (rows := table.open_rows()).size:
-        servers = staffing(intervals[rows], targets_at(call.targets(), rows))
-        enter(rows, shared_out(servers, intervals[rows], call.concurrency[rows]))
-        too_many = np.full(len(calls), False)
-        too_many[rows] = servers.agents > MAX_SERVERS
-        table.refuse(too_many, "large")
+        plan, carried = call.series(calls).plan(targets, call.shrinkage, call.concurrency)
+        notes = [note + CARRIED * (carried and call.carry_over == "auto") for note in notes]
+        table.notes[(calls == 0) & (plan.agents > 0)] = _PLACE["lull"]
+        binding, filled = plan.binding[rows], np.arange(len(calls))
+    elif rows.size:
+        servers = staffing(intervals[rows], targets_at(targets, rows))
+        plan = shared_out(servers, intervals[rows], call.concurrency[rows])
+        binding, filled = plan.binding, rows
+    else:
+        return table.finished()
+    table.fill(filled, {"scheduled": scheduled(plan, call.shrinkage[filled])})
+    table.fill(filled, {"agents": plan.agents, "agents_exact": plan.exact} | plan.results)
+    table.notes[rows] = np.array([_PLACE[note] for note in notes])[binding]
+    if not call.carry_over:
+        table.refuse(np.isin(np.arange(len(calls)), rows[servers.agents > MAX_SERVERS]), "large")
     return table.finished()
 
 
@@ -258,7 +248,7 @@ def plan_one(
         load,
         answer=answer_seconds / handle_seconds,
         patience=patience,
-        goals=(target, occupancy, max_abandon or 1.0),
+        targets=(target, occupancy, max_abandon or 1.0),
         shrinkage=shrinkage,
     )
 
@@ -268,16 +258,13 @@ def result_rows(calls: Floats, agents: Floats, **others: Any) -> RowResults:
     call = _Call(**others)
     intervals = call.intervals(calls)
     table = _Table((*RESULT_COLUMNS, *FURTHER_COLUMNS), busy=intervals.load > 0)
-    servers = agents * (1 - call.shrinkage) * call.concurrency
+    servers = call.servers(agents)
     table.refuse((intervals.load > _MOST_LOAD) | (servers > MAX_SERVERS), "large")
     if call.carry_over:
         table.raise_refusal()
-        servers = call.whole_servers(agents)
-        for rows, day in call.days(calls, servers):
-            found, busy = day.results(servers[rows]), day.intervals.load > 0
-            table.fill(rows[busy], {name: values[busy] for name, values in found.items()})
-            table.fill(rows, {"occupancy": found["occupancy"]})  # earlier calls may still go on
-        table.notes[np.isinf(table.columns["mean_wait_seconds"])] = _PLACE["stranded"]
+        table.fill(np.arange(len(calls)), call.series(calls).results(servers))
+        endless = np.isinf(table.columns["mean_wait_seconds"])
+        table.notes[endless & (call.forecast_error == 0)] = _PLACE["stranded"]
     elif (rows := table.open_rows()).size:
         table.fill(rows, results_between(intervals[rows], servers[rows]))
         endless = np.isinf(table.columns["mean_wait_seconds"])
@@ -297,7 +284,7 @@ def capacity_rows(agents: Floats, **others: Any) -> RowResults:
             "carry_over",
         )
     table = _Table(("calls",), busy=np.full(len(agents), True))
-    _refuse_unreachable(table, call)
+    _refuse_unreachable(table, call.intervals(agents), call.targets())
     servers = np.floor(agents * (1 + 1e-15)) * (1 - call.shrinkage) * call.concurrency
     table.refuse(servers > _MOST_LOAD, "any load")
     if (rows := table.open_rows()).size:
@@ -308,33 +295,25 @@ def capacity_rows(agents: Floats, **others: Any) -> RowResults:
     return table.finished()
 
 
-def follow_each_other(carry_over: bool) -> bool:
+def follow_each_other(carry_over: bool | str) -> bool:
     """Whether the rows of a call are a series."""
-    return carry_over
+    return bool(carry_over)
 
 
 def plan_seconds(calls: Floats, **others: Any) -> float:
     """The rough cost of `plan_rows`."""
-    if others["carry_over"]:
-        return sum(day.seconds(None) for _, day in _Call(**others).days(calls))
+    if (call := _Call(**others)).carry_over:
+        return call.series(calls).plan_seconds(call.targets())
     return estimated_seconds(10, calls, others)
 
 
 def result_seconds(calls: Floats, agents: Floats, **others: Any) -> float:
     """The rough cost of `result_rows`."""
     if (call := _Call(**others)).carry_over:
-        servers = call.whole_servers(agents)
-        return sum(day.seconds(servers[rows]) for rows, day in call.days(calls, servers))
+        return call.series(calls).result_seconds()
     return estimated_seconds(2, calls, others)
 
 
-def estimated_seconds(steps: int, counts: Floats, others: dict[str, Any]) -> float:
-    """The rough cost of `steps` evaluations of each row whose entry in `counts` is not 0."""
-    call = _Call(**others)
-    each = 1.5e-6
-    if not has_closed_form(call.intervals(counts)):
-        patience = call.patience_seconds
-        marks = len(time_marks(patience)) if isinstance(patience, Law) else 0
-        each = 2e-6 * (marks + 30) * (1 if call.room is None else 3)
-    repeats = (counts > 0) * (1 + 8 * (call.redial > 0)) * (1 + 40 * (call.forecast_error > 0))
-    return float(steps * each * repeats.sum())
+def estimated_seconds(trials: int, counts: Floats, others: dict[str, Any]) -> float:
+    """The rough cost of so many steady states for each row whose entry in `counts` is not 0."""
+    return search.estimated_seconds(_Call(**others).intervals(counts), trials)

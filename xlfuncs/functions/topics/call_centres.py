@@ -46,7 +46,8 @@ _ROUNDING = (
 )
 _CARRY_OVER = (
     " With the option carry_over, the intervals are instead one Markov chain, solved exactly as in"
-    " QUEUE_OVER_TIME, with whole agents on the phones."
+    " QUEUE_OVER_TIME. With a law of patience, redials or a forecast error, or where that would be"
+    " slow, the chain is solved approximately."
 )
 _ENDLESS = (
     "This wait has no finite mean. Either nobody is answered or, with a forecast error, some days"

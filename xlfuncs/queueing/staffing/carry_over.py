@@ -1,17 +1,19 @@
 """Intervals that follow each other, so that calls and the queue carry over. Times are seconds."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import TypeVar
 
 import numpy as np
 
 from xlfuncs.errors import DomainError
 from xlfuncs.limits import MAX_SERVERS
-from xlfuncs.queueing.laws import Law
+from xlfuncs.queueing.laws import NEVER, Law
 from xlfuncs.queueing.models.over_time import cost, starts
 from xlfuncs.queueing.models.over_time.course import Outcome, Question, outcomes
-from xlfuncs.queueing.models.over_time.schedule import Period, Schedule
+from xlfuncs.queueing.models.over_time.schedule import Period, Schedule, TooMuchWork
 from xlfuncs.queueing.models.over_time.states import Masses
 from xlfuncs.queueing.numerics.arrays import Floats, Mask, Rows
 from xlfuncs.queueing.numerics.roots import least_whole
@@ -21,6 +23,8 @@ from xlfuncs.queueing.staffing.search import WHOLE, Staffing, staffing
 from xlfuncs.queueing.staffing.steady import Flows
 from xlfuncs.queueing.staffing.targets import Target, margins, targets_at
 
+T = TypeVar("T")
+DAY = 86_400.0
 PASSES_IN_A_PLAN = 5
 """About how many times a plan solves each interval."""
 
@@ -41,27 +45,48 @@ def runs_of(holds: Mask) -> Iterator[Rows]:
 class Day:
     """Intervals from an opening to a closing, after which the last agents stay until nobody waits.
 
-    Patience is exponential or endless, and there are no redials and no forecast error. An interval
-    may be without calls.
+    An interval may be without calls. The methods that solve it are exact, and need `is_markov`.
     """
 
     intervals: Intervals
     lengths: Floats
-    steady_start: bool
-    """Whether it opens in the first interval's steady state. Otherwise it opens empty."""
+    start: str
+    """How it opens: "empty", "steady" (as the first interval settles) or "repeat" (as it ends)."""
+    own_handles: bool = False
+    """Whether an interval without calls has a handle time, for the calls that are in progress."""
+
+    @staticmethod
+    def numbers(lengths: Floats) -> Rows:
+        """In which 24 hours, from 0, each interval starts."""
+        return ((lengths.cumsum() - lengths + 1e-3) // DAY).astype(int)
+
+    @property
+    def is_markov(self) -> bool:
+        """Whether patience is exponential or endless, with no redials and no forecast error."""
+        intervals = self.intervals
+        if isinstance(intervals.patience, Law) and intervals.patience != NEVER:
+            return False
+        return intervals.forecast_error is None and not intervals.redial.any()
+
+    def _held(self, values: Floats, given: Mask) -> Floats:
+        """The values, with the one before in place of each that is not given."""
+        places = np.maximum.accumulate(np.where(given, np.arange(len(given)), -1))
+        return values[np.where(places < 0, places[-1] if self.start == "repeat" else 0, places)]
+
+    @cached_property
+    def _handles(self) -> Floats:
+        return self._held(self.intervals.handle, self.own_handles | (self.intervals.rate > 0))
 
     def periods(self, servers: Floats) -> list[Period]:
-        """The intervals as the exact method takes them."""
+        """The intervals as the exact method takes them. In a closed one, the last agents stay."""
         intervals, count = self.intervals, len(servers)
         patience = intervals.patience
-        # An interval without calls has no handle time of its own, so the one before it holds.
-        with_calls = np.maximum.accumulate(np.arange(count) * (intervals.rate > 0))
         columns = (
             self.lengths,
             intervals.rate,
-            1 / intervals.handle[with_calls],
+            1 / self._handles,
             np.zeros(count) if isinstance(patience, Law) else 1 / patience,
-            servers.astype(int),
+            self._held(servers, (servers > 0) | (intervals.rate > 0)).astype(int),
             np.full(count, math.inf) if intervals.room is None else intervals.room,
         )
         return [Period(*row) for row in zip(*(c.tolist() for c in columns), strict=True)]
@@ -75,9 +100,15 @@ class Day:
         with_asa = fates and intervals.with_asa
         return [Question(*row, fates, with_asa) for row in zip(answers, shorts, strict=True)]
 
-    def opening(self, first: Period) -> Masses:
+    def schedule(self, servers: Floats) -> Schedule:
+        return Schedule(self.periods(servers), cycle=self.start == "repeat")
+
+    def opening(self, schedule: Schedule) -> Masses:
         """The queue as the day opens."""
-        return starts.steady(first) if self.steady_start else starts.with_present(0, 0)
+        if self.start == "repeat":
+            starts.require_capacity(schedule)
+            return starts.settled_cycle(schedule)
+        return starts.steady(schedule[0]) if self.start == "steady" else starts.with_present(0, 0)
 
     def measured(self, outcome: Outcome, servers: Floats) -> Results:
         """The measures that a contract speaks of."""
@@ -96,14 +127,18 @@ class Day:
 
     def results(self, servers: Floats) -> Results:
         """What whole numbers of servers achieve."""
-        schedule = Schedule(self.periods(servers))
-        outcome, _ = outcomes(schedule, self.opening(schedule[0]), self.questions())
+        schedule = self.schedule(servers)
+        outcome, _ = outcomes(schedule, self.opening(schedule), self.questions())
         return self.measured(outcome, servers)
 
+    @cached_property
     def mean_loads(self) -> Floats:
         """The mean number of calls in progress in each interval, if none had to wait."""
-        loads, spans = self.intervals.load, self.lengths / self.intervals.handle
-        now, means = loads[0] if self.steady_start else 0.0, []
+        loads, spans = self.intervals.load, self.lengths / self._handles
+        now, means = loads[0] if self.start == "steady" else 0.0, []
+        if self.start == "repeat":
+            left = -loads * np.expm1(-spans) * np.exp(spans.cumsum() - spans.sum())
+            now = left.sum() / -math.expm1(-spans.sum())
         for load, span in zip(loads.tolist(), spans.tolist(), strict=True):
             closing = -math.expm1(-span)
             means.append(max(load + (now - load) * closing / span, 1e-9 * load))
@@ -112,10 +147,34 @@ class Day:
 
     def seconds(self, servers: Floats | None) -> float:
         """The rough cost of `results` or, without servers, of a plan."""
-        if servers is not None:
-            return cost.estimated_seconds(self.periods(servers), limit=self.intervals.answer.max())
-        loads = np.minimum(self.mean_loads(), MAX_SERVERS)
-        return PASSES_IN_A_PLAN * self.seconds(np.ceil(loads + np.sqrt(loads)))
+        if servers is None:
+            loads = np.minimum(self.mean_loads, MAX_SERVERS)
+            return PASSES_IN_A_PLAN * self.seconds(np.ceil(loads + np.sqrt(loads)))
+        periods, limit = self.periods(servers), self.intervals.answer.max()
+        if self.start == "repeat":
+            return cost.cycle_seconds(periods, 0.0, limit)
+        return cost.estimated_seconds(periods, limit=limit)
+
+
+def fewest_more(
+    trial: Callable[[int], tuple[Floats, T]], least: int, guess: int
+) -> tuple[int, int, T]:
+    """The agents to add to `least`, the target that one fewer would miss, and the trial's result.
+
+    `trial` takes a number of agents, and gives the margin of each target and a result.
+    """
+    trials: dict[int, tuple[Floats, T]] = {}
+
+    def meets(more: int) -> bool:
+        trials[more] = trial(least + more)
+        return not (trials[more][0] < 0).any()
+
+    added = 0 if meets(0) else least_whole(meets, guess, step=1, most=MAX_SERVERS - least)
+    if added is None:
+        raise DomainError(
+            f"An interval needs more than the limit of {MAX_SERVERS:,} agents.", "calls"
+        )
+    return added, int(trials[max(added - 1, 0)][0].argmin()), trials[added][1]
 
 
 def staffing_over(day: Day, targets: Sequence[Target], concurrency: Floats) -> Staffing:
@@ -125,7 +184,8 @@ def staffing_over(day: Day, targets: Sequence[Target], concurrency: Floats) -> S
     add agents wherever the exact method finds a miss. None are taken away again: that saves under
     1%, and makes constant traffic alternate between two numbers.
     """
-    lagged = replace(day.intervals, rate=day.mean_loads() / day.intervals.handle)
+    with_asa = any(target.measure == "asa_seconds" for target in targets)
+    lagged = replace(day.intervals, rate=day.mean_loads / day.intervals.handle, with_asa=with_asa)
     first = staffing(lagged, targets)
     least, binding = np.ceil(first.agents / concurrency * WHOLE), first.binding
     while True:
@@ -172,7 +232,7 @@ class _Plan:
     ) -> None:
         self.agents, self.binding = agents, binding
         self._day, self._targets, self._concurrency = day, targets, concurrency
-        self._schedule = Schedule(day.periods(self.servers()))
+        self._schedule = day.schedule(self.servers())
         by_fate = any(target.measure in ("abandoned", "asa_seconds") for target in targets)
         self._questions = day.questions(fates=by_fate or day.intervals.of_answered)
 
@@ -197,22 +257,12 @@ class _Plan:
     ) -> tuple[int, Masses | None]:
         """Add the agents that one interval lacks. Gives their number, and the queue at its end."""
         least = int(self.agents[number])
-        trials: dict[int, tuple[Floats, Masses | None]] = {}
-
-        def meets(more: int) -> bool:
-            trials[more] = self._trial(number, least + more, state, hopeful)
-            return not (trials[more][0] < 0).any()
-
-        added = 0 if meets(0) else least_whole(meets, guess, step=1, most=MAX_SERVERS - least)
-        if added is None:
-            raise DomainError(
-                f"An interval needs more than the limit of {MAX_SERVERS:,} agents.", "calls"
-            )
+        added, missed, end = fewest_more(partial(self._trial, number, state, hopeful), least, guess)
         if added:
-            self.binding[number] = trials[added - 1][0].argmin()
+            self.binding[number] = missed
         self.agents[number] = least + added
         self._staff(number, least + added)
-        return added, trials[added][1]
+        return added, end
 
     def _staff(self, number: int, agents: float) -> Period:
         periods = self._schedule.periods
@@ -221,7 +271,7 @@ class _Plan:
         return periods[number]
 
     def _trial(
-        self, number: int, agents: int, state: Masses | None, hopeful: bool
+        self, number: int, state: Masses | None, hopeful: bool, agents: int
     ) -> tuple[Floats, Masses | None]:
         """The margin of each target with these agents in one interval, and the queue at its end."""
         period, after = self._staff(number, agents), number + 1
@@ -231,7 +281,9 @@ class _Plan:
             self._staff(after, max(self.agents[after], agents if level else 0))
         if state is None:
             try:
-                state = self._day.opening(period)
+                state = self._day.opening(self._schedule)
+            except TooMuchWork:
+                raise
             except DomainError:  # too few for a steady state
                 return np.full(len(self._targets), -1.0), None
         outcome, end = outcomes(self._schedule, state, self._questions[number:after], number)

@@ -11,7 +11,7 @@ from xlfuncs.queueing.numerics.arrays import Floats, Rows
 
 @dataclass(frozen=True)
 class Intervals:
-    """Arrays have an entry for each interval, and every interval has calls. Times are seconds."""
+    """Arrays have an entry for each interval. Times are seconds."""
 
     rate: Floats
     """First attempts a second."""

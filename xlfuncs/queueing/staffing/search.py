@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlfuncs.limits import MAX_SERVERS
+from xlfuncs.queueing.laws import Law
+from xlfuncs.queueing.laws.integration import time_marks
 from xlfuncs.queueing.numerics.arrays import Floats, Mask, Rows
 from xlfuncs.queueing.staffing.centre import Results, results, results_between
 from xlfuncs.queueing.staffing.intervals import Intervals
@@ -52,9 +54,44 @@ class _End:
         return np.flatnonzero(self.tried_at != self.agents)
 
 
-@np.errstate(all="ignore")
+def distinct(intervals: Intervals, targets: Sequence[Target]) -> tuple[Rows, Rows]:
+    """One row of each kind, and the kind of each row."""
+    columns = [*vars(intervals).values(), *(target.bound for target in targets)]
+    varied = [c for c in columns if isinstance(c, np.ndarray) and np.ptp(c)] or [intervals.rate]
+    _, rows, kinds = np.unique(varied, axis=1, return_index=True, return_inverse=True)
+    return rows, kinds.ravel()
+
+
 def staffing(intervals: Intervals, targets: Sequence[Target]) -> Staffing:
     """The fewest agents that meet every target. All the targets must be reachable."""
+    if is_quick(intervals):
+        return _searched(intervals, targets)
+    rows, kinds = distinct(intervals, targets)
+    agents, exact, binding, found = _searched(intervals[rows], targets_at(targets, rows))
+    return Staffing(
+        agents[kinds], exact[kinds], binding[kinds], {name: found[name][kinds] for name in found}
+    )
+
+
+def is_quick(intervals: Intervals) -> bool:
+    """Whether a trial takes one closed form, and no integral."""
+    return has_closed_form(intervals) and intervals.forecast_error is None
+
+
+def estimated_seconds(intervals: Intervals, trials: int) -> float:
+    """The rough cost of so many steady states for each interval."""
+    each = 1.5e-6
+    if not has_closed_form(intervals):
+        patience = intervals.patience
+        marks = len(time_marks(patience)) if isinstance(patience, Law) else 0
+        each = 2e-6 * (marks + 30) * (1 if intervals.room is None else 3)
+    doubted = False if intervals.forecast_error is None else intervals.forecast_error > 0
+    repeats = (intervals.rate > 0) * (1 + 8 * (intervals.redial > 0)) * (1 + 40 * doubted)
+    return float(trials * each * repeats.sum())
+
+
+@np.errstate(all="ignore")
+def _searched(intervals: Intervals, targets: Sequence[Target]) -> Staffing:
     just_short, enough = map(_End, _first_bracket(intervals, targets))
     while True:
         _narrow(intervals, targets, just_short, enough)
@@ -108,7 +145,7 @@ def _narrow(
     intervals: Intervals, targets: Sequence[Target], just_short: _End, enough: _End
 ) -> None:
     """Move the two ends together until they are one agent apart."""
-    quick = has_closed_form(intervals) and intervals.forecast_error is None
+    quick = is_quick(intervals)
     low, high = just_short.agents, enough.agents
     while (rows := np.flatnonzero(high - low > 1)).size:
         span = (high - low)[rows, None]
