@@ -1665,16 +1665,19 @@ def agents_needed(
       room: Places on hold. Further callers get a busy tone, and count as offered. Takes a
           whole number from 0 to 1,000,000,000; optional.
       carry_over: TRUE: the intervals follow each other, and calls and the queue carry over.
-          Takes TRUE or FALSE; default FALSE.
-      start: With carry_over: whether the first interval opens empty, or in its steady
-          state. Takes one of empty, steady; default "empty".
+          auto: the same, but a plan keeps to steady states where they are good enough.
+          Takes TRUE, FALSE or auto; default FALSE.
+      start: With carry_over: whether the first interval opens empty, in its steady state,
+          or as the last one ends (repeat), for a day or week that never closes. Takes one
+          of empty, steady, repeat; default "empty".
 
     Each interval is a steady state, with Poisson calls and exponential handle times: Erlang
     C without patience, Erlang A with a mean, and M/M/c+G with a law. Each measure is a
     straight line between whole numbers of agents. The fractional number that just meets
     every condition is divided by 1 − shrinkage, and rounded up last. With the option
     carry_over, the intervals are instead one Markov chain, solved exactly as in
-    QUEUE_OVER_TIME, with whole agents on the phones.
+    QUEUE_OVER_TIME. With a law of patience, redials or a forecast error, or where that
+    would be slow, the chain is solved approximately.
 
     100 calls of 3 minutes come in half an hour. How many agents answer 80% in 20 seconds?
       =AGENTS_NEEDED(100, 30, 180, 0.8, 20) gives 14
@@ -1776,16 +1779,19 @@ def staff_plan(
       room: Places on hold. Further callers get a busy tone, and count as offered. Takes a
           whole number from 0 to 1,000,000,000; optional.
       carry_over: TRUE: the intervals follow each other, and calls and the queue carry over.
-          Takes TRUE or FALSE; default FALSE.
-      start: With carry_over: whether the first interval opens empty, or in its steady
-          state. Takes one of empty, steady; default "empty".
+          auto: the same, but a plan keeps to steady states where they are good enough.
+          Takes TRUE, FALSE or auto; default FALSE.
+      start: With carry_over: whether the first interval opens empty, in its steady state,
+          or as the last one ends (repeat), for a day or week that never closes. Takes one
+          of empty, steady, repeat; default "empty".
 
     Each interval is a steady state, with Poisson calls and exponential handle times: Erlang
     C without patience, Erlang A with a mean, and M/M/c+G with a law. Each measure is a
     straight line between whole numbers of agents. The fractional number that just meets
     every condition is divided by 1 − shrinkage, and rounded up last. With the option
     carry_over, the intervals are instead one Markov chain, solved exactly as in
-    QUEUE_OVER_TIME, with whole agents on the phones.
+    QUEUE_OVER_TIME. With a law of patience, redials or a forecast error, or where that
+    would be slow, the chain is solved approximately.
 
     Callers hold on for 300 seconds on average. What share hangs up under the plan?
       =STAFF_PLAN(100, 30, 180, 0.8, 20, 1, 0, 300, 0.05, 0, "abandoned") gives 0.0249633
@@ -1880,15 +1886,18 @@ def staff_result(
       room: Places on hold. Further callers get a busy tone, and count as offered. Takes a
           whole number from 0 to 1,000,000,000; optional.
       carry_over: TRUE: the intervals follow each other, and calls and the queue carry over.
-          Takes TRUE or FALSE; default FALSE.
-      start: With carry_over: whether the first interval opens empty, or in its steady
-          state. Takes one of empty, steady; default "empty".
+          auto: the same, but a plan keeps to steady states where they are good enough.
+          Takes TRUE, FALSE or auto; default FALSE.
+      start: With carry_over: whether the first interval opens empty, in its steady state,
+          or as the last one ends (repeat), for a day or week that never closes. Takes one
+          of empty, steady, repeat; default "empty".
 
     Each interval is a steady state, with Poisson calls and exponential handle times: Erlang
     C without patience, Erlang A with a mean, and M/M/c+G with a law. Each measure is a
     straight line between whole numbers of agents. An unstable queue has service level 0,
     occupancy 1, and no mean wait. With the option carry_over, the intervals are instead one
-    Markov chain, solved exactly as in QUEUE_OVER_TIME, with whole agents on the phones.
+    Markov chain, solved exactly as in QUEUE_OVER_TIME. With a law of patience, redials or a
+    forecast error, or where that would be slow, the chain is solved approximately.
 
     20 agents are scheduled, with 30% shrinkage. What share is answered in 20 seconds?
       =STAFF_RESULT(100, 30, 180, 20, 20, 0.3, "never", 0, "service_level") gives 0.88835
@@ -2028,9 +2037,11 @@ def max_calls(
       room: Places on hold. Further callers get a busy tone, and count as offered. Takes a
           whole number from 0 to 1,000,000,000; optional.
       carry_over: TRUE: the intervals follow each other, and calls and the queue carry over.
-          Takes TRUE or FALSE; default FALSE.
-      start: With carry_over: whether the first interval opens empty, or in its steady
-          state. Takes one of empty, steady; default "empty".
+          auto: the same, but a plan keeps to steady states where they are good enough.
+          Takes TRUE, FALSE or auto; default FALSE.
+      start: With carry_over: whether the first interval opens empty, in its steady state,
+          or as the last one ends (repeat), for a day or week that never closes. Takes one
+          of empty, steady, repeat; default "empty".
 
     Each interval is a steady state, with Poisson calls and exponential handle times: Erlang
     C without patience, Erlang A with a mean, and M/M/c+G with a law. Each measure is a
@@ -2073,6 +2084,7 @@ def shift_plan(
     interval_minutes: ArrayLike,
     shift_hours: ArrayLike,
     result: ArrayLike | None = None,
+    repeat: ArrayLike = False,
 ) -> Any:
     """Shifts that cover the agents needed with the fewest paid hours. It spills a row for each
     shift used: the interval in which it starts, its hours, and the people on it.
@@ -2087,16 +2099,18 @@ def shift_plan(
       result: In place of the table: "on_duty" (the people at work in each interval),
           "people" (the shifts worked) or "paid_hours". Takes one of on_duty, people,
           paid_hours; optional.
+      repeat: TRUE: the range is a cycle, such as a day or week that never closes, and a
+          shift may run from its end into its start. Takes TRUE or FALSE; default FALSE.
 
-    A linear programme, whose answer is exact. A shift may start in any interval, and ends
-    inside the range. Among plans with the fewest hours it takes the fewest people. Breaks
-    belong in shrinkage.
+    A linear programme. A shift may start in any interval, and ends inside the range unless
+    that repeats. Among plans with the fewest hours it takes the fewest people. A range of
+    over 2,100 intervals is solved in overlapping parts. Breaks belong in shrinkage.
 
     Four hours need 1, 3, 2 and 1 agents. How many paid hours cover that in two-hour shifts?
       =SHIFT_PLAN({1;3;2;1}, 60, 2, "paid_hours") gives 8
     """
     return call_from_python(
-        FUNCTIONS["SHIFT_PLAN"], [required, interval_minutes, shift_hours, result]
+        FUNCTIONS["SHIFT_PLAN"], [required, interval_minutes, shift_hours, result, repeat]
     )
 
 

@@ -10,12 +10,12 @@ from xlfuncs.errors import InputError, QueueError
 from xlfuncs.functions.catalogue import FUNCTIONS
 from xlfuncs.functions.staffing_arguments import OPTIONS
 from xlfuncs.queueing.laws import Law
+from xlfuncs.queueing.staffing.terms import Terms
 
 if TYPE_CHECKING:
-    from xlfuncs.books.templates.staffing import Goals
     from xlfuncs.planner.job import Request
 
-_GOALS = {
+_TERMS = {
     "target": "target",
     "answer": "answer_seconds",
     "shrinkage": "shrinkage",
@@ -50,14 +50,18 @@ def configure(parser: ArgumentParser) -> None:
     add("--forecast-error", metavar="SHARE", help=error)
     add("--concurrency", metavar="CHATS", default="1", help="that an agent handles at once (1)")
     add("--room", metavar="PLACES", help="on hold; further callers get a busy tone")
-    add("--carry-over", action="store_true", help="follow calls from one interval into the next")
+    about = "By default, steady states are used only where they are good enough."
+    add = parser.add_argument_group("carry-over", about).add_mutually_exclusive_group().add_argument
+    add("--carry-over", action="store_true", help="always follow calls into the next interval")
+    steady = "each interval as a steady state, to match other calculators"
+    add("--no-carry-over", action="store_true", help=steady)
 
 
 def request(given: Namespace) -> "Request":
     """Read these options. InputError names a bad one."""
     from xlfuncs.planner.job import Request
 
-    return Request(_goals(given), _weeks(given.forecast))
+    return Request(_terms(given), _weeks(given.forecast))
 
 
 def option_value(option: str, argument: str, text: str | None) -> Any:
@@ -68,16 +72,15 @@ def option_value(option: str, argument: str, text: str | None) -> Any:
     return value.text if isinstance(value, Law) else value
 
 
-def _goals(given: Namespace) -> "Goals":
+def _terms(given: Namespace) -> Terms:
     """What the user asks of the plan."""
-    from xlfuncs.books.templates.staffing import Goals
-
-    values = {name: option_value(name, arg, getattr(given, name)) for name, arg in _GOALS.items()}
-    goals = Goals(**values, carry_over=given.carry_over, shifts=_shifts(given.shifts))
-    if goals.target == 1 or goals.max_abandon == 0:
-        option = "--target" if goals.target == 1 else "--max-abandon"
+    values = {name: option_value(name, arg, getattr(given, name)) for name, arg in _TERMS.items()}
+    carry_over = given.carry_over or (not given.no_carry_over and "auto")
+    terms = Terms(**values, carry_over=carry_over, shifts=_shifts(given.shifts))
+    if terms.target == 1 or terms.max_abandon == 0:
+        option = "--target" if terms.target == 1 else "--max-abandon"
         raise InputError("No number of agents can be sure of every call.", option)
-    return goals
+    return terms
 
 
 def _shifts(text: str | None) -> tuple[float, ...]:

@@ -15,22 +15,27 @@ def forecast_sheet(book: Book, outlook: Outlook, trial: Trial | None) -> None:
         "Forecast", "How the forecast was made", " ".join(METHOD), widths=(36, 16, 26, 34)
     )
     past, profile = outlook.past, outlook.profile
-    sheet.heading("The usual week")
+    sheet.heading("The first week ahead")
     days = [(past.day(past.days).weekday() + step) % 7 for step in range(7)]
     pools = {day: group for group in profile.groups for day in group}
     like = (", ".join(WEEKDAYS[d][:3] for d in days if d in pools.get(day, ())) for day in days)
     sheet.table(
         "usual_week",
         Column("Day", values=[WEEKDAYS[day] for day in days], align="left"),
-        Column("Calls", values=profile.calls.sum(axis=1)[days], format=WHOLE),
+        Column(
+            "Calls", values=profile.level.ahead(1) * profile.calls.sum(axis=1)[days], format=WHOLE
+        ),
         Column("Open", values=map(outlook.opening_hours, days), align="indented"),
         Column("Days pooled", values=like, align="left"),
     )
     sheet.heading("The history")
-    sheet.result(None, "Days used", past.days, format=WHOLE)
+    sheet.result(None, "Days used", int(past.known.sum()), format=WHOLE)
     sheet.result(None, "Forecast error", outlook.error, format=PERCENT)
+    sheet.result(None, "Trend in a week", np.expm1(profile.level.trend), format=PERCENT)
     for back in range(past.days // 7, 0, -1):
         week = past.part(past.days - 7 * back, past.days - 7 * (back - 1))
+        if not week.known.any():
+            continue
         label = "Calls in the last week" if back == 1 else f"Calls {back} weeks back"
         sheet.result(None, label, float(np.nansum(week.history.calls)), format=WHOLE)
     sheet.heading("The method, tried on the last week")

@@ -7,8 +7,8 @@ import numpy as np
 
 from xlfuncs.planner.exports import History
 from xlfuncs.planner.exports.moments import Calendar
-from xlfuncs.queueing.numerics.arrays import Floats
-from xlfuncs.queueing.staffing.profile import Days
+from xlfuncs.queueing.numerics.arrays import Floats, Mask
+from xlfuncs.queueing.staffing.profile import Days, runs
 
 FEWEST_DAYS = 5
 """A working week."""
@@ -27,6 +27,11 @@ class Past(NamedTuple):
     def days(self) -> int:
         return len(self.history.calls)
 
+    @property
+    def known(self) -> Mask:
+        """The rows that are in the file."""
+        return np.asarray(~np.isnan(self.history.calls).all(axis=1))
+
     def day(self, row: int) -> dt.datetime:
         """When a row starts. It may lie past the last."""
         return self.first + dt.timedelta(days=row)
@@ -37,8 +42,9 @@ class Past(NamedTuple):
         return Past(self.history.days(slice(start, stop)), self.day(start))
 
     def recent(self, stop: int) -> "Past":
-        """The days from which the row `stop` is forecast."""
-        return self.part(stop - 7 * WEEKS_USED, stop)
+        """The days from which the row `stop` is forecast. Missing weeks do not count."""
+        known = np.flatnonzero(self.known[:stop])[-7 * WEEKS_USED :]
+        return self.part(int(known[0]) if known.size else 0, stop)
 
 
 def has_weekdays(file: History) -> bool:
@@ -47,7 +53,7 @@ def has_weekdays(file: History) -> bool:
 
 
 def past_of(file: History) -> Past:
-    """Lay out a file that `has_weekdays`. Before its start and after its end all is unknown."""
+    """Lay out a file that `has_weekdays`. Outside it, and in an empty week, all is unknown."""
     start, per_day = file.starts[0], 1440 // file.minutes
     assert isinstance(start, dt.datetime)
     before = (60 * start.hour + start.minute) // file.minutes
@@ -57,7 +63,14 @@ def past_of(file: History) -> Past:
         known = np.where(np.isnan(file.calls), np.nan, column)
         return np.pad(known, (before, after), constant_values=np.nan).reshape(-1, per_day)
 
-    calls, work = by_day(file.calls), by_day(file.timed * np.nan_to_num(file.handle))
-    weekdays = (start.weekday() + np.arange(len(calls))) % 7
-    history = Days(calls, by_day(file.timed), work, weekdays, file.minutes)
-    return Past(history, start - dt.timedelta(minutes=before * file.minutes))
+    calls, timed = by_day(file.calls), by_day(file.timed)
+    work = by_day(file.timed * np.nan_to_num(file.handle))
+    for run in runs(np.nansum(calls, axis=1) == 0):
+        if run.stop - run.start >= 7:
+            calls[run] = timed[run] = work[run] = np.nan
+    first = start - dt.timedelta(minutes=before * file.minutes)
+    dates = [first + dt.timedelta(days=row) for row in range(len(calls))]
+    festive = np.array([not (1, 2) < (date.month, date.day) < (12, 24) for date in dates])
+    festive &= file.calendar is Calendar.DATES
+    weekdays = np.array([date.weekday() for date in dates])
+    return Past(Days(calls, timed, work, weekdays, festive, file.minutes), first)

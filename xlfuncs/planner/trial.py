@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlfuncs.books.templates.staffing import Goals
 from xlfuncs.planner.ahead import Outlook
+from xlfuncs.planner.defaults import with_cycle, with_forecast_error
 from xlfuncs.planner.exports import History
 from xlfuncs.planner.exports.spellings import EPOCH
 from xlfuncs.planner.past import FEWEST_DAYS, Past, past_of
 from xlfuncs.planner.plan import Plan
 from xlfuncs.planner.replay import Callers, waits_until_answered
-from xlfuncs.planner.terms import with_forecast_error
 from xlfuncs.queueing.laws.parse import patience_law
 from xlfuncs.queueing.numerics.arrays import Floats
+from xlfuncs.queueing.staffing.terms import Terms
 
 TOO_SHORT = "the history is too short to try the forecast on: that takes two weeks"
 _CALLS_PLAYED, _MOST_ROUNDS = 40_000, 50
@@ -42,7 +42,7 @@ class Trial(NamedTuple):
         )
 
 
-def trial_of(file: History, goals: Goals) -> Trial | None:
+def trial_of(file: History, terms: Terms) -> Trial | None:
     """Hold the last week out, plan it, and play its calls. None if the history is too short."""
     whole = past_of(file)
     split = whole.days - 7
@@ -53,7 +53,8 @@ def trial_of(file: History, goals: Goals) -> Trial | None:
     if not (np.nansum(before.history.timed) and np.nansum(week.history.timed)):
         return None
     outlook = Outlook.after(file, before)
-    plan = Plan(outlook.weeks(1), with_forecast_error(goals, outlook.error), file.patience_table)
+    ahead = outlook.weeks(1)
+    plan = Plan(ahead, with_cycle(with_forecast_error(terms, outlook.error), ahead))
     known = ~np.isnan(came)
     came, due = came[known], plan.forecast.calls[known]
     total = float(came.sum())
@@ -65,10 +66,10 @@ def trial_of(file: History, goals: Goals) -> Trial | None:
 
 def _service_level(plan: Plan, file: History, week: Past) -> float | None:
     """The share answered in time, when the week's calls meet the agents that the plan schedules."""
-    goals, rng = plan.goals, np.random.default_rng(0)
-    patience = patience_law(plan.patience)
-    on_phones = plan.scheduled * (1 - goals.shrinkage) * goals.concurrency
-    room = math.inf if goals.room is None else goals.room
+    terms, rng = plan.terms, np.random.default_rng(0)
+    patience = patience_law(terms.patience or "never")
+    on_phones = plan.scheduled * (1 - terms.shrinkage) * terms.concurrency
+    room = math.inf if terms.room is None else terms.room
     in_time = counted = 0
     for _ in range(min(math.ceil(_CALLS_PLAYED / np.nansum(week.history.calls)), _MOST_ROUNDS)):
         arrivals, handle = _calls(file, week, rng)
@@ -76,8 +77,8 @@ def _service_level(plan: Plan, file: History, week: Past) -> float | None:
         # After shrinkage, 13.3 agents are 14 three times in ten, and 13 otherwise.
         servers = np.floor(on_phones + rng.random(len(on_phones))).astype(int).tolist()
         waits = waits_until_answered(callers, servers, 60.0 * file.minutes, room)
-        in_time += int((waits <= goals.answer).sum())
-        counted += int(np.isfinite(waits).sum()) if goals.level == "answered" else len(waits)
+        in_time += int((waits <= terms.answer).sum())
+        counted += int(np.isfinite(waits).sum()) if terms.level == "answered" else len(waits)
     return in_time / counted if counted else None
 
 

@@ -73,7 +73,7 @@ def plan_workbook(job: Job) -> bytes:
 
 
 def _content(job: Job) -> Content:
-    forecast, goals = job.plan.forecast, job.plan.goals
+    forecast, terms = job.plan.forecast, job.plan.terms
     origin = FromFile(
         notes=None if job.outlook else job.file.notes,
         checks=[_NO_WARNINGS] if job.file.account.warnings else [],
@@ -81,14 +81,14 @@ def _content(job: Job) -> Content:
         record=job.record,
     )
     return Content(
-        goals,
+        terms,
         forecast.minutes,
         forecast.starts,
         forecast.calls,
         forecast.handle,
         usual_handle=forecast.mean_handle,
         file=origin,
-        shift_lines=len(job.plan.shifts) if goals.shifts else 0,
+        shift_lines=len(job.plan.shifts["people"]) if terms.shifts else 0,
     )
 
 

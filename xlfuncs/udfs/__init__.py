@@ -467,10 +467,10 @@ def MAX_CALLS(
 
 @udf
 def SHIFT_PLAN(
-    required: Any, interval_minutes: Any, shift_hours: Any, result: Any = None
+    required: Any, interval_minutes: Any, shift_hours: Any, result: Any = None, repeat: Any = None
 ) -> CellResult:
     return call_from_cell(
-        FUNCTIONS["SHIFT_PLAN"], [required, interval_minutes, shift_hours, result]
+        FUNCTIONS["SHIFT_PLAN"], [required, interval_minutes, shift_hours, result, repeat]
     )
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from xlfuncs.cells.arguments import Arg, BlankRow
 from xlfuncs.cells.grid import Grid
-from xlfuncs.cells.kinds import Choice, Number
+from xlfuncs.cells.kinds import Choice, Flag, Number
 from xlfuncs.cells.ranges import Data, has_rows_and_columns
 from xlfuncs.errors import DomainError, InputError
 from xlfuncs.functions.declaration import Answer, Example, Function, RowTable, Topic
@@ -12,7 +12,7 @@ from xlfuncs.functions.staffing_arguments import INTERVAL
 from xlfuncs.limits import MAX_SERVERS
 from xlfuncs.queueing.numerics.arrays import Floats
 from xlfuncs.queueing.staffing.search import WHOLE
-from xlfuncs.queueing.staffing.shifts import MAX_CHOICES, cheapest_shifts
+from xlfuncs.queueing.staffing.shifts import MAX_CHOICES, cheapest_shifts, estimated_seconds
 
 
 def _needs(required: Data) -> Floats:
@@ -54,10 +54,11 @@ def _lengths(shift_hours: Data, interval_minutes: float, intervals: int) -> list
 
 
 def _shift_plan(
-    required: Data, interval_minutes: float, shift_hours: Data, result: str | None
+    required: Data, interval_minutes: float, shift_hours: Data, result: str | None, repeat: bool
 ) -> Answer:
     needs = _needs(required)
-    shifts = cheapest_shifts(needs, _lengths(shift_hours, interval_minutes, len(needs)))
+    lengths = _lengths(shift_hours, interval_minutes, len(needs))
+    shifts = cheapest_shifts(needs, lengths, repeat=repeat)
     hours = shifts.length * interval_minutes / 60
     if result == "people":
         return float(shifts.people.sum())
@@ -102,18 +103,25 @@ SHIFT_PLAN = Function(
             ' shifts worked) or "paid_hours".',
             default=None,
         ),
+        Arg(
+            "repeat",
+            Flag(),
+            "TRUE: the range is a cycle, such as a day or week that never closes, and a shift may"
+            " run from its end into its start.",
+            default=False,
+        ),
     ),
     cell=_shift_plan,
     returns="Any",
-    method="A linear programme, whose answer is exact. A shift may start in any interval, and ends"
-    " inside the range. Among plans with the fewest hours it takes the fewest people. Breaks belong"
-    " in shrinkage.",
+    method="A linear programme. A shift may start in any interval, and ends inside the range unless"
+    " that repeats. Among plans with the fewest hours it takes the fewest people. A range of over"
+    " 2,100 intervals is solved in overlapping parts. Breaks belong in shrinkage.",
     example=Example(
         "Four hours need 1, 3, 2 and 1 agents. How many paid hours cover that in two-hour shifts?",
         ([[1], [3], [2], [1]], 60, 2, "paid_hours"),
         8,
     ),
-    cell_seconds=lambda required: 0.01 + 1e-4 * len(required.used()),
+    cell_seconds=lambda required: estimated_seconds(len(required.used())),
 )
 
 TOPIC = Topic("Shifts", 42, (SHIFT_PLAN,))

@@ -10,11 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from xlfuncs.queueing.numerics.arrays import Floats, Mask, Rows
+from xlfuncs.queueing.staffing import changes
+from xlfuncs.queueing.staffing.changes import CHANCE, UNUSUAL, Level
 
-_CHANCE = 3.0
-"""Standard deviations within which a difference is put down to chance."""
-_UNUSUAL = 2.0
-"""Calls this many times the usual are a freak, and a day with that share of them a holiday."""
 _LIKE_VOLUME, _LIKE_SHAPE = 1.5, 0.2
 """Weekdays are alike up to this ratio of calls, and this relative difference hour by hour."""
 _HOUR_TO_HOUR = 0.25
@@ -31,6 +29,8 @@ _SMOOTHING_MINUTES = (0, 20, 40, 80)
 _OWN_SHARES = (0.0, 0.5, 1.0)
 """The weights tried for a weekday's own shape, against that of all the days like it."""
 _OTHER_HANDLE = 0.05
+_QUIET = 0.85
+"""A festive day with less than this share of its weekday's calls is a holiday."""
 
 
 class Days(NamedTuple):
@@ -43,12 +43,14 @@ class Days(NamedTuple):
     """Their handle times added up, in seconds."""
     weekdays: Rows
     """Of each row. Monday is 0."""
+    festive: Mask
+    """The rows from Christmas Eve to 2 January, in which two quiet weeks are no change."""
     minutes: int
 
     def days(self, rows: slice | Mask) -> "Days":
         """These rows alone."""
-        calls, timed, work, weekdays, minutes = self
-        return Days(calls[rows], timed[rows], work[rows], weekdays[rows], minutes)
+        calls, timed, work, weekdays, festive, minutes = self
+        return Days(calls[rows], timed[rows], work[rows], weekdays[rows], festive[rows], minutes)
 
 
 @dataclass(frozen=True)
@@ -56,25 +58,32 @@ class Profile:
     """What to expect in any week."""
 
     calls: Floats
-    """By weekday and interval. 0 where the centre is closed."""
+    """By weekday and interval, at a level of 1. 0 where the centre is closed."""
+    level: Level
     handle: Floats
     """Seconds, by interval of the day."""
     error: float | None
-    """The standard deviation of the true rate, as a share of `calls`. None if nothing shows it."""
+    """The standard deviation of the true rate, as a share, in a week whose level is known.
+    None if nothing shows it."""
     groups: list[list[int]]
     """The weekdays that were pooled. A closed day is in no group."""
     unusual: Mask
-    """The days of the history that were left out."""
+    """The days of the history that were left out as holidays or freaks."""
+    superseded: Mask
+    """Those that were left out because their weekday has changed since."""
     bursts: Mask
-    """By day and interval, the calls of the other days that were replaced by the usual number."""
+    """By day and interval, the calls that were replaced by the usual number."""
 
 
 def weekly_profile(history: Days) -> Profile:
     """Pool the days that are alike, with the smoothing that best predicts each from the others."""
-    unusual = _unusual_days(history)
-    history = history.days(~unusual)
-    calm = _without_bursts(history)
+    unusual, superseded = _odd_days(history)
+    used = ~(unusual | superseded | np.isnan(history.calls).all(axis=1))
+    calm = np.full(history.calls.shape, np.nan)
+    calm[used] = _without_bursts(history.days(used))
     bursts, history = calm < history.calls, history._replace(calls=calm)
+    levels, noise = changes.weekly_levels(_weekly_totals(history))
+    history = history._replace(calls=calm / _by_day(levels, len(calm))[:, None]).days(used)
     groups = _like_days(history)
     is_open = _opening_hours(history, groups)
     calls, tried = np.zeros(is_open.shape), [np.zeros((2, 0))]
@@ -86,7 +95,8 @@ def weekly_profile(history: Days) -> Profile:
             calls[weekday] = pool.expected(weekday, *method)
     groups = [group for group in groups if calls[group].any()]
     error = _forecast_error(*np.hstack(tried))
-    return Profile(calls, _handle_times(history), error, groups, unusual, bursts)
+    level, handle = changes.level_after(levels, noise), _handle_times(history)
+    return Profile(calls, level, handle, error, groups, unusual, superseded, bursts)
 
 
 def runs(mask: Mask) -> list[slice]:
@@ -109,6 +119,36 @@ def _sums(calls: Floats) -> tuple[Floats, Floats]:
     return np.nansum(calls, axis=0), np.sum(~np.isnan(calls), axis=0).astype(float)
 
 
+def _weekly_totals(history: Days) -> Floats:
+    """Each day's calls, with a row for each week. A day is made up to a whole one, or unknown."""
+    shape = _ratio(*_sums(history.calls))
+    seen = ~np.isnan(history.calls) @ shape / shape.sum()
+    totals = np.nansum(history.calls, axis=1) / np.where(seen > 0.7, seen, np.nan)
+    return np.pad(totals, (-len(totals) % 7, 0), constant_values=np.nan).reshape(-1, 7)
+
+
+def _by_day(levels: Floats, days: int) -> Floats:
+    """The level of each day's week, or 1 where that has none."""
+    return np.repeat(np.nan_to_num(levels, nan=1.0), 7)[-days:]
+
+
+def _odd_days(history: Days) -> tuple[Mask, Mask]:
+    """The days that are unusual, and those from before their weekday changed."""
+    totals, days = _weekly_totals(history), len(history.calls)
+    festive = np.pad(history.festive, (-days % 7, 0)).reshape(-1, 7)
+    others = changes.median(np.where(festive, np.nan, totals), axis=0)
+    quiet = festive & (totals < _QUIET * others)
+    totals[quiet] = np.nan
+    levels = changes.rough_levels(totals)
+    superseded = changes.superseded(totals / levels[:, None]).ravel()[-days:]
+    unusual = quiet.ravel()[-days:]
+    known = ~np.isnan(history.calls).all(axis=1)
+    level = history._replace(calls=history.calls / _by_day(levels, days)[:, None])
+    judged = known & ~superseded & ~unusual
+    unusual[judged] = _unusual_days(level.days(judged))
+    return unusual, superseded & known
+
+
 def _unusual_days(history: Days) -> Mask:
     """Holidays and freak days: those far from the middle one of their weekday."""
     calls, totals = history.calls, np.nansum(history.calls, axis=1)
@@ -122,7 +162,7 @@ def _unusual_days(history: Days) -> Mask:
         for row in rows:
             both = ~np.isnan(calls[row] + usual)
             low, high = sorted((calls[row, both].sum(), usual[both].sum()))
-            unusual[row] = high > _UNUSUAL * low and high - low > _CHANCE * np.sqrt(high + low)
+            unusual[row] = high > UNUSUAL * low and high - low > CHANCE * np.sqrt(high + low)
     return unusual
 
 
@@ -136,7 +176,7 @@ def _without_bursts(history: Days) -> Floats:
         others = (history.weekdays == history.weekdays[row]) & (np.arange(len(calls)) != row)
         if others.any():
             usual = np.maximum(usual, np.median(np.nan_to_num(history.calls[others]), axis=0))
-        burst = calls[row] > _UNUSUAL * usual + _CHANCE * np.sqrt(_UNUSUAL * usual + 1)
+        burst = calls[row] > UNUSUAL * usual + CHANCE * np.sqrt(UNUSUAL * usual + 1)
         calls[row, burst] = usual[burst]
     return calls
 
@@ -163,7 +203,7 @@ def _difference(first: Floats, second: Floats, minutes: int) -> float:
     if not (a.sum() and b.sum()):
         return np.inf
     chance = 1 / calls_a[both].sum() + 1 / calls_b[both].sum()
-    volume = abs(np.log(a.sum() / b.sum())) / max(np.log(_LIKE_VOLUME), _CHANCE * np.sqrt(chance))
+    volume = abs(np.log(a.sum() / b.sum())) / max(np.log(_LIKE_VOLUME), CHANCE * np.sqrt(chance))
     a, b = a / a.sum(), b / b.sum()
     hours = np.count_nonzero(a + b)
     beyond_chance = _ratio((a - b) ** 2, (a + b) / 2).sum() - (hours - 1) * chance
@@ -317,7 +357,7 @@ def _handle_times(history: Days) -> Floats:
     misses = (history.work - history.timed * own)[timed] ** 2 / history.timed[timed]
     deviation = max(np.sqrt(misses.mean()), mean / 2)
     gap = np.abs(own - mean)
-    differs = (gap * np.sqrt(calls) > _CHANCE * deviation) & (gap > _OTHER_HANDLE * mean)
+    differs = (gap * np.sqrt(calls) > CHANCE * deviation) & (gap > _OTHER_HANDLE * mean)
     differs &= calls >= 100
     if (rest := _sums(history.timed)[0][~differs].sum()) > 0:
         mean = _sums(history.work)[0][~differs].sum() / rest

@@ -43,7 +43,7 @@ _GONE = 0.02
 _STILL_THERE = 0.1
 """A gap that this share of the calls in progress outlasts is a lull, and keeps agents for them."""
 _FEW_CALLS, _SHORTFALL = 5, 0.05
-_IDLE_AT_PEAK, _IDLE_OVERALL = 1.1, 1.05
+IDLE_AT_PEAK, _IDLE_OVERALL = 1.1, 1.05
 """Steady states that are planned for this many times the calls in progress waste agents."""
 
 
@@ -263,7 +263,7 @@ class Series:
     def _steady_states_waste_agents(self) -> bool:
         """Whether they would staff for far more calls than are in progress."""
         loads, means = self.intervals.load, self._in_progress[0]
-        at_peak = loads.max() > _IDLE_AT_PEAK * means.max() + 1
+        at_peak = loads.max() > IDLE_AT_PEAK * means.max() + 1
         return bool(at_peak or loads.sum() > _IDLE_OVERALL * means[loads > 0].sum() + 1)
 
     def _is_served_by(self, servers: Floats, targets: Sequence[Target]) -> bool:

@@ -5,7 +5,8 @@ import datetime as dt
 import numpy as np
 
 from xlfuncs.books.templates import Book, Template, about
-from xlfuncs.books.templates.staffing import ASSUMPTIONS, USUAL_SHIFTS, Content, Goals, plan_sheets
+from xlfuncs.books.templates.staffing import ASSUMPTIONS, Content, plan_sheets
+from xlfuncs.queueing.staffing.terms import USUAL_SHIFTS, Terms
 
 _MONDAY = dt.datetime(2027, 1, 4)
 _DAYS = (1.2, 1.05, 1.0, 1.0, 0.95, 0.5, 0.35)
@@ -25,9 +26,11 @@ def fill(book: Book) -> None:
         ],
         assumptions=ASSUMPTIONS,
         left_out=[
-            "Shifts, carry-over, the forecast error, redials, chats, a limit on the places on hold,"
-            " the speed of answer, a service level of calls answered, and laws of patience other"
-            " than the exponential."
+            "Shifts, the forecast error, redials, chats, a limit on the places on hold, the speed"
+            " of answer, a service level of calls answered, and laws of patience other than the"
+            " exponential.",
+            "A queue that carries over. Only the calls in progress are followed, so with long"
+            " calls the service shown can be a few points too high.",
         ],
     )
     hours = np.arange(48) / 2
@@ -36,8 +39,8 @@ def fill(book: Book) -> None:
     calls = np.rint(np.outer(_DAYS, day)).ravel()
     handle = np.tile(np.where(hours < 17, 240.0, 270.0), len(_DAYS))
     starts = [_MONDAY + dt.timedelta(minutes=30 * step) for step in range(len(calls))]
-    goals = Goals(shrinkage=0.3, max_occupancy=0.9, patience=180, shifts=USUAL_SHIFTS)
-    plan_sheets(book, Content(goals, 30, starts, calls, handle, usual_handle=240, shift_lines=130))
+    terms = Terms(shrinkage=0.3, max_occupancy=0.9, patience=180, shifts=USUAL_SHIFTS)
+    plan_sheets(book, Content(terms, 30, starts, calls, handle, usual_handle=240, shift_lines=130))
 
 
 TEMPLATE = Template("staffing", "Staffing a call centre", fill, has_portable=True)

@@ -8,22 +8,19 @@ calls of the staffing functions, `summaries` the days and the week, `shifts` the
 from xlfuncs.books.templates.book import Book
 from xlfuncs.books.templates.staffing import checks, front, intervals, shifts, summaries
 from xlfuncs.books.templates.staffing.content import Content, FromFile, Record, blanked
-from xlfuncs.books.templates.staffing.goals import USUAL_SHIFTS, Goals
 
 __all__ = [
     "ASSUMPTIONS",
-    "USUAL_SHIFTS",
     "Content",
     "FromFile",
-    "Goals",
     "Record",
     "blanked",
     "plan_sheets",
 ]
 
 ASSUMPTIONS = (
-    "Without carry-over, each interval is a steady state of its own. That misleads when calls last"
-    " about as long as an interval and traffic changes sharply: the status then says so.",
+    "Calls carry over into the next interval, unless you switch that off. Under auto, each interval"
+    " is staffed as a steady state of its own if that is good enough.",
     "Calls arrive at random (Poisson), handle times are exponential, every agent takes every call,"
     " and callers are answered in order.",
     "Results are those of the agents scheduled, less shrinkage. Breaks belong in shrinkage.",
@@ -33,7 +30,7 @@ ASSUMPTIONS = (
 
 def plan_sheets(book: Book, content: Content) -> None:
     """Add the sheets Plan, Days, Week, Shifts (if there are any), Intervals and Workings."""
-    with_shifts = bool(content.goals.shifts) and not book.portable
+    with_shifts = bool(content.terms.shifts) and not book.portable
     plan = front.new_sheet(book)
     days, week = summaries.new_sheets(book)
     people = shifts.new_sheet(book) if with_shifts else None

@@ -7,6 +7,8 @@ from xlfuncs.books.templates.staffing.intervals import odd_handle
 from xlfuncs.books.templates.style import DECIMAL, PERCENT, WHOLE
 from xlfuncs.books.templates.tables import Table
 from xlfuncs.functions.staffing_arguments import LONGEST_USUAL_INTERVAL, SHORTEST_USUAL_HANDLE
+from xlfuncs.functions.staffing_rows import CARRIED
+from xlfuncs.queueing.staffing.series import IDLE_AT_PEAK
 
 Conditions = list[tuple[str, str]]
 """Each with what to say if it fails."""
@@ -38,7 +40,7 @@ def add_workings(book: Book, content: Content, table: Table, *, with_shifts: boo
     _terms(sheet, content, portable=book.portable)
     if with_shifts:
         sheet.result("has_shifts", "Shifts are wanted (1 for yes)", "=1*(SUM(shift_hours)>0)")
-    _rows(sheet, table, content)
+    _rows(sheet, table, content, portable=book.portable)
     sheet.worksheet.print_area(0, 0, sheet.row, len(sheet.widths) - 1)
     return sheet
 
@@ -60,16 +62,16 @@ def _terms(sheet: Sheet, content: Content, *, portable: bool) -> None:
     """The inputs, in the form in which the functions take them."""
     sheet.heading("For the functions")
     patience = 'IF(patience="","never",patience)'
-    if content.goals.patience == "fitted":
-        fitted = 'IF(carry_over="yes",mean_patience,fitted_patience)'
-        patience = f'IF(patience="fitted",{fitted},{patience})'
+    if content.terms.is_fitted:
+        patience = f'IF(patience="fitted",fitted_patience,{patience})'
     sheet.words("patience_used", "Patience", "=" + patience)
     sheet.constant(sheet.row - 1, 2, " ", sheet.look("text"))  # keeps a long law inside its cell
     if not portable:
         top = sheet.row
         for name in ("concurrency", "level", "max_asa", "forecast_error", "room"):
             sheet.result(None, name, f'=IF({name}="","",{name})')
-        sheet.result(None, "carry_over", '=carry_over="yes"')
+        sheet.result(None, "carry_over", '=IF(carry_over="auto","auto",carry_over="yes")')
+        sheet.result(None, "start", "=opening")
         sheet.define("plan_options", top, 0, sheet.row - top, 2)
         sheet.define("chat_option", top, 0, 1, 2)
     answered = "=0" if portable else '=1*(level="answered")'
@@ -78,7 +80,7 @@ def _terms(sheet: Sheet, content: Content, *, portable: bool) -> None:
     sheet.result("has_roster", "A roster is entered (1 for yes)", entered)
 
 
-def _rows(sheet: Sheet, table: Table, content: Content) -> None:
+def _rows(sheet: Sheet, table: Table, content: Content, *, portable: bool) -> None:
     """Count the rows that are not as they should be."""
     sheet.heading("The rows of the sheet Intervals")
 
@@ -111,6 +113,15 @@ def _rows(sheet: Sheet, table: Table, content: Content) -> None:
     affected = f"=SUMPRODUCT({now}*({extra}>{_EXTRA_LOAD}*{now}^0.5))/MAX(SUM(load),1E-9)"
     label = "Intervals into which much work carries over"
     sheet.result("carried_into", label, affected, "of the load", PERCENT)
+    if portable:
+        wasteful = f"MAX(load)>{IDLE_AT_PEAK}*MAX(in_progress)+1"
+        needed = f"OR(carried_into>={_CALLS_AFFECTED},{wasteful})"
+    else:
+        needed = count(f'RIGHT(set_by,{len(CARRIED)})="{CARRIED}"') + ">0"
+        last = '=SUMPRODUCT(MAX(ROW(calls)*(calls<>"")))'
+        sheet.result("last_row", "The last row with calls", last, "", WHOLE)
+    carried = f'=1*IF(carry_over="auto",{needed},carry_over="yes")'
+    sheet.result("is_carried", "The plan follows calls over (1 for yes)", carried)
     below = table.page.reference(table.top + table.rows + 1, table.place("Calls"), 1000)
     sheet.result("calls_below", "Calls below the boxed rows", f"=SUM({below})", "calls", WHOLE)
 
@@ -132,19 +143,18 @@ def conditions(content: Content, *, portable: bool, with_shifts: bool) -> Condit
             "the starts must be in order, and one length of an interval apart.",
         ),
     ]
-    if not portable:
-        mean = 'OR(ISNUMBER(patience_used),patience_used="never")'
-        checks += [
-            (
-                f'OR(carry_over<>"yes",AND({mean},SUM(forecast_error,redial)=0))',
-                "carry-over needs a mean patience, and no forecast error or redials.",
-            ),
-            (
-                f'OR(late_steps=0,AND(carry_over<>"yes"{",has_shifts=0" * with_shifts}))',
-                "shifts and carry-over need every interval. Add the closed ones, with 0 calls.",
-            ),
-        ]
-    remedy = "See the add-in's staffing.xlsx." if portable else "Switch carry-over on."
+    followed = "is_carried=1" if portable else 'carry_over<>"no"'
+    checks.append(
+        (
+            f"OR(late_steps=0,NOT(OR({followed}{',has_shifts=1' * with_shifts})))",
+            "shifts and carry-over need every interval. Add the closed ones, with 0 calls.",
+        )
+    )
+    if portable:
+        filled = "COUNT(in_progress)=ROWS(starts)"
+        checks.append(
+            (filled, "fill the two columns of calls in progress down from their 2nd row.")
+        )
     checks += [
         ("ISNUMBER(agent_hours)", "some intervals have an error: see the sheet Intervals."),
         ("total_calls>0", "there are no calls on the sheet Intervals."),
@@ -157,8 +167,8 @@ def conditions(content: Content, *, portable: bool, with_shifts: bool) -> Condit
             "some handle times are far from the rest: see the red rows on Intervals.",
         ),
         (
-            f"""OR(carried_into<{_CALLS_AFFECTED}{',carry_over="yes"' * (not portable)})""",
-            f"long calls carry over, so the plan is likely to miss. {remedy}",
+            f'OR(carried_into<{_CALLS_AFFECTED},carry_over<>"no")',
+            "long calls carry over, so the plan is likely to miss. Set carry-over to auto.",
         ),
         (
             "ABS(SUM(daily_hours)-agent_hours)<0.01",

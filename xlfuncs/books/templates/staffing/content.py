@@ -9,11 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from xlfuncs.books.templates.charts import Axis
-from xlfuncs.books.templates.staffing.goals import Goals
 from xlfuncs.queueing.numerics.arrays import Floats
+from xlfuncs.queueing.staffing.terms import Terms
 
 DAYS_LISTED = 35
 """A short plan's sheet Days has this many rows, so that a longer forecast can be pasted in."""
+FEW_CALLS = 30
+"""A mean handle time that rests on fewer calls says little about any other calls."""
 SLACK = "1/8640"
 """Ten seconds, as a share of a day. Times are compared with this to spare."""
 
@@ -43,9 +45,9 @@ class FromFile:
 
 @dataclass(frozen=True)
 class Content:
-    """Consecutive intervals, and the goals for them."""
+    """Consecutive intervals, and the terms for them."""
 
-    goals: Goals
+    terms: Terms
     minutes: int
     starts: Sequence[dt.datetime | dt.time]
     calls: Floats

@@ -10,6 +10,7 @@ from xlfuncs.books.templates.staffing.checks import Conditions, count
 from xlfuncs.books.templates.staffing.content import Content
 from xlfuncs.books.templates.style import GENERAL, PERCENT, WHOLE
 from xlfuncs.books.templates.tables import Table
+from xlfuncs.queueing.laws.changing import STARTS
 
 HOURS = "#,##0.0"
 _SHARE = between(0, 0.99, percent=True)
@@ -90,7 +91,7 @@ def _answer(sheet: Sheet, content: Content, *, portable: bool) -> None:
     roster("roster_service_level", level, PERCENT)
     recorded("file_service_level", record.service_level if record else None, PERCENT)
     if record:
-        note(f"In the file: {content.goals.answer:g} s, of calls {content.goals.level}.")
+        note(f"In the file: {content.terms.answer:g} s, of calls {content.terms.level}.")
     lost = "SUMPRODUCT(calls,{})/MAX(total_calls,1E-9)"
     line("overall_abandoned", "Calls lost", lost.format("shares_lost"), PERCENT)
     roster("roster_abandoned", lost.format("roster_shares_lost"), PERCENT)
@@ -110,10 +111,11 @@ def _answer(sheet: Sheet, content: Content, *, portable: bool) -> None:
         note("As they came: not a forecast.")
     line("erlang_c_hours", "Hours by Erlang C", "SUM(erlang_c)*minutes_used/60", HOURS)
     note("No hang-ups, and no margin for error.")
+    line("made_with", "Planned with", 'IF(is_carried=1,"carry-over","steady states")', GENERAL)
 
 
 def _inputs(sheet: Sheet, content: Content, *, portable: bool) -> None:
-    goals = content.goals
+    terms = content.terms
 
     def add(name: str, label: str, value: Any, unit: str, rule: Rule, note: str = "") -> None:
         is_share = unit.startswith("of ")
@@ -122,13 +124,13 @@ def _inputs(sheet: Sheet, content: Content, *, portable: bool) -> None:
     no_limit = "Blank for no limit."
     sheet.heading("Targets")
     target, occupancy = between(0.01, 0.9999, percent=True), between(0.2, 1, percent=True)
-    add("target", "Calls to answer in time", goals.target, "of calls", target)
-    add("answer_seconds", "In time means within", goals.answer, "seconds", at_least(0))
+    add("target", "Calls to answer in time", terms.target, "of calls", target)
+    add("answer_seconds", "In time means within", terms.answer, "seconds", at_least(0))
     if not portable:
-        add("level", "As a share of the calls", goals.level, "", one_of("offered", "answered"))
-        add("max_asa", "Slowest speed of answer", goals.max_asa, "seconds", at_least(1), no_limit)
-    add("max_occupancy", "Highest occupancy", goals.max_occupancy, "of time", occupancy)
-    add("max_abandon", "Most abandonment", goals.max_abandon, "of calls", _SHARE, no_limit)
+        add("level", "As a share of the calls", terms.level, "", one_of("offered", "answered"))
+        add("max_asa", "Slowest speed of answer", terms.max_asa, "seconds", at_least(1), no_limit)
+    add("max_occupancy", "Highest occupancy", terms.max_occupancy, "of time", occupancy)
+    add("max_abandon", "Most abandonment", terms.max_abandon, "of calls", _SHARE, no_limit)
 
     sheet.heading("Calls")
     note = "It must agree with the starts on the sheet Intervals."
@@ -152,24 +154,27 @@ def _inputs(sheet: Sheet, content: Content, *, portable: bool) -> None:
         note,
     )
     if portable:
-        add("patience", "Patience", goals.patience, "seconds", above(0), "On average.")
+        add("patience", "Patience", terms.patience, "seconds", above(0), "On average.")
     else:
-        fitted = "; or fitted, from the sheet Fits" if goals.patience == "fitted" else ""
-        note = f"A mean, a law, or never{fitted}."
-        add("patience", "Patience", goals.patience, "seconds", anything(note), note)
+        note = f"A mean, a law, or never{'; or fitted, from the sheet Fits' * terms.is_fitted}."
+        patience = "fitted" if terms.is_fitted else terms.patience
+        add("patience", "Patience", patience, "seconds", anything(note), note)
         note = "Hang-ups that call again in the same interval."
         add("redial", "Redials", 0, "of hang-ups", _SHARE, note)
         note = "How far the true volume strays. The plan adds a margin."
-        add("forecast_error", "Forecast error", goals.forecast_error or 0, "of calls", _SHARE, note)
-        note = "Follows calls and the queue into the next interval."
-        switch = "yes" if goals.carry_over else "no"
-        add("carry_over", "Carry-over", switch, "", one_of("no", "yes"), note)
+        add("forecast_error", "Forecast error", terms.forecast_error or 0, "of calls", _SHARE, note)
         note = f"Further callers get a busy tone. {no_limit}"
-        add("room", "Places on hold", goals.room, "callers", at_least(0, whole=True), note)
+        add("room", "Places on hold", terms.room, "callers", at_least(0, whole=True), note)
+    note = "Follows calls into the next interval; auto where that matters."
+    switch = {True: "yes", False: "no", "auto": "auto"}[terms.carry_over]
+    add("carry_over", "Carry-over", switch, "", one_of("auto", "yes", "no"), note)
+    if not portable:
+        note = "Use repeat if the rows are a cycle that never closes."
+        add("opening", "The first interval opens", terms.start, "", one_of(*STARTS), note)
 
     sheet.heading("Agents")
     note = "Scheduled, but not on the phones."
-    add("shrinkage", "Shrinkage", goals.shrinkage, "of agents", _SHARE, note)
+    add("shrinkage", "Shrinkage", terms.shrinkage, "of agents", _SHARE, note)
     add("full_time_hours", "A full-time week", _FULL_TIME_HOURS, "hours", between(1, 168))
     if not portable:
-        add("concurrency", "Chats at once", goals.concurrency, "", between(1, 100), "1 for calls.")
+        add("concurrency", "Chats at once", terms.concurrency, "", between(1, 100), "1 for calls.")

@@ -2,13 +2,13 @@
 
 from xlfuncs.books.templates.book import Book
 from xlfuncs.books.templates.rules import anything, at_least, between
-from xlfuncs.books.templates.staffing.content import SLACK, Content, blanked
-from xlfuncs.books.templates.staffing.goals import FEW_CALLS
+from xlfuncs.books.templates.staffing.content import FEW_CALLS, SLACK, Content, blanked
 from xlfuncs.books.templates.style import PERCENT, WARNING, WHOLE
 from xlfuncs.books.templates.tables import Column, Table
 
 _ROWS_PRINTED = 48
-_TRAFFIC = "calls,interval_minutes,handle_used"
+_WIDTHS = {"About the data": 20, "Set by": 30}
+_TRAFFIC = "calls_used,interval_minutes,handle_used"
 _TARGETS = "target,answer_seconds,max_occupancy,shrinkage_used"
 
 
@@ -26,18 +26,18 @@ def add(book: Book, content: Content, *, with_shifts: bool) -> Table:
     """Add the sheet: inputs, results, what a file recorded, and then workings."""
     columns = [*_inputs(content), *_results(portable=book.portable)]
     if with_shifts:
-        on_duty = 'SHIFT_PLAN(scheduled,interval_minutes,shift_hours,"on_duty")'
+        on_duty = 'SHIFT_PLAN(scheduled,interval_minutes,shift_hours,"on_duty",shifts_repeat="yes")'
         spill = f'=IF(has_shifts*ISNUMBER(scheduled),{on_duty},"")'
         columns.append(Column("People on shift", spill=spill, format=WHOLE, name="on_shift"))
     printed = len(columns)
-    columns += [*_recorded(content), *_workings(content)]
+    columns += [*_recorded(content), *_workings(content, portable=book.portable)]
     sheet = book.sheet(
         "Intervals",
         "The plan for each interval",
         "A blank handle time or shrinkage takes the figure on the sheet Plan. Enter your"
         " own roster, as agents scheduled, to see what it achieves.",
         f"Only the first {_ROWS_PRINTED} rows print. Clear the print area to print them all.",
-        widths=[18, *(20 if c.header == "About the data" else 12 for c in columns[1:])],
+        widths=[18, *(_WIDTHS.get(c.header, 12) for c in columns[1:])],
     )
     table = sheet.table("intervals", *columns, freeze=True)
     sheet.worksheet.freeze_panes(table.top + 1, 1)
@@ -99,12 +99,13 @@ def _results(*, portable: bool) -> list[Column]:
         if roster:  # without one, nothing is worked out
             formula = f'IF(has_roster=1,{formula},"")'
         form = "0" if name == "answer_speeds" else PERCENT
-        return Column(header, spill=f'=IF(load>0,{formula},"")', format=form, name=name)
+        wanted = "scheduled>0" if name == "occupancies" else "load>0"
+        return Column(header, spill=f'=IF({wanted},{formula},"")', format=form, name=name)
 
     speed = f'IF(ISERROR({result("asa_seconds")}),"no limit",{result("asa_seconds")})'
     agents = f"=AGENTS_NEEDED({_TRAFFIC},{_TARGETS},{terms})"
     chats = "" if portable else ',"never",0.99,0,chat_option'
-    erlang_c = f"=AGENTS_NEEDED({_TRAFFIC},{_TARGETS}{chats})"
+    erlang_c = f"=AGENTS_NEEDED(calls,interval_minutes,handle_used,{_TARGETS}{chats})"
     return [
         Column("Agents to schedule", spill=agents, format=WHOLE, name="scheduled"),
         shown("Answered in time", "service_levels", result("service_level")),
@@ -139,7 +140,7 @@ def _recorded(content: Content) -> list[Column]:
     return [*columns, Column("About the data", values=content.file.notes, align="center")]
 
 
-def _workings(content: Content) -> list[Column]:
+def _workings(content: Content, *, portable: bool) -> list[Column]:
     unknown = '(handle_seconds="")+(handle_seconds=0)'
     if content.is_history:  # a few calls' mean is left behind when other calls are pasted in
         unknown += f"+(calls<>file_calls)*(handle_seconds=file_handle)*(file_calls<{FEW_CALLS})"
@@ -158,5 +159,40 @@ def _workings(content: Content) -> list[Column]:
         ),
         Column("Shrinkage used", spill=shrinkage, format="0%", name="shrinkage_used"),
         Column("Load (erlangs)", spill=load, format="0.0", name="load"),
+        *(_in_progress() if portable else _series()),
         *([] if content.is_long else [day]),
+    ]
+
+
+def _series() -> list[Column]:
+    """The calls without blanks between them, which carry-over needs, and how each was planned."""
+    used = '=IF(calls="",IF(ROW(calls)<last_row,0,""),calls)'
+    terms = 'patience_used,max_abandon,redial,"note",plan_options'
+    notes = f"=STAFF_PLAN({_TRAFFIC},{_TARGETS},{terms})"
+    return [
+        Column("Calls used", spill=used, format=WHOLE, name="calls_used"),
+        Column("Set by", spill=notes, align="indented", name="set_by"),
+    ]
+
+
+def _in_progress() -> list[Column]:
+    """Without the add-in, each interval is staffed for the mean number of calls in progress."""
+    load, end = "[Load (erlangs)]", "Calls in progress at the end"
+    span = "(60*minutes_used/[Handle time used (s)])"
+    used = '=IF(calls="","",IF(is_carried*(load>0),calls*in_progress/load,calls))'
+    return [
+        Column(
+            end,
+            first=f"={load}*(1-EXP(-{span}))",
+            formula=f"={load}+([^{end}]-{load})*EXP(-{span})",
+            format="0.0",
+        ),
+        Column(
+            "Mean calls in progress",
+            first=f"={load}-[{end}]/{span}",
+            formula=f"={load}+([^{end}]-[{end}])/{span}",
+            format="0.0",
+            name="in_progress",
+        ),
+        Column("Calls used", spill=used, format=WHOLE, name="calls_used"),
     ]

@@ -2,14 +2,14 @@
 
 from xlfuncs.books.templates.book import Book
 from xlfuncs.books.templates.charts import Axis, Chart
-from xlfuncs.books.templates.rules import between
+from xlfuncs.books.templates.rules import between, one_of
 from xlfuncs.books.templates.sheet import Sheet
 from xlfuncs.books.templates.staffing.content import Content
 from xlfuncs.books.templates.staffing.front import HOURS, weekly_people
 from xlfuncs.books.templates.style import GENERAL, PERCENT, WHOLE
 from xlfuncs.books.templates.tables import Column, Table
 
-_SHIFT_PLAN = "SHIFT_PLAN(scheduled,interval_minutes,shift_hours)"
+_SHIFT_PLAN = 'SHIFT_PLAN(scheduled,interval_minutes,shift_hours,,shifts_repeat="yes")'
 _FEWEST_KINDS = 5
 
 
@@ -24,10 +24,13 @@ def new_sheet(book: Book) -> Sheet:
 
 def fill(sheet: Sheet, workings: Sheet, content: Content, intervals: Table) -> None:
     """Fill the sheet: lengths of shift, totals, a chart against the need, and the list."""
-    lengths = [*content.goals.shifts, *[None] * (_FEWEST_KINDS - len(content.goals.shifts))]
+    lengths = [*content.terms.shifts, *[None] * (_FEWEST_KINDS - len(content.terms.shifts))]
     sheet.gap()
     sheet.input_row("Lengths of shift (hours)", lengths, between(1, 24))
     sheet.define("shift_hours", sheet.row - 1, 1, 1, len(lengths))
+    repeat = "yes" if content.terms.shifts_repeat else "no"
+    note = "If so, a shift may run from the end into the start."
+    sheet.input("shifts_repeat", "The plan repeats", repeat, "", one_of("no", "yes"), note=note)
     sheet.gap()
     paid = "=SUM(on_shift)*minutes_used/60"
     sheet.result("paid_hours", "Paid hours", paid, "hours", HOURS, answer=True)

@@ -108,7 +108,7 @@ def _days(sheet: Sheet, workings: Sheet, content: Content) -> None:
         daily("Calls lost", lambda day: mean(day, "calls", "shares_lost"), PERCENT),
     ]
     record = content.file.record if content.file else None
-    if record and content.is_history and content.goals.level == "offered":
+    if record and content.is_history and content.terms.level == "offered":
         recorded = partial(mean, calls="file_calls", shares="file_levels")
         columns.append(daily("In the file: in time", recorded, PERCENT))
     sheet.table("by_day", *columns, freeze=True)
