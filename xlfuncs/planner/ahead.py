@@ -153,12 +153,11 @@ def _tell_of_days(outlook: Outlook) -> None:
         unseen = profile.calls[weekday, np.isnan(days).all(axis=0)].sum()
         if unseen > _NOTICEABLE * totals[weekday]:
             say(CHECK, f"The file has only part of a {name}. The rest is taken from like days.")
-        # Friday, Saturday and Sunday are each a weekend somewhere.
-        if len(days) == 1 and weekday < 4 and totals[weekday] < np.median(totals) / 2:
+        if len(days) == 1 and profile.unusual[past.history.weekdays == weekday].any():
             say(
                 CHECK,
-                f"The file's only {name} had few calls or none, and is forecast so. If it was a"
-                " holiday, export more weeks.",
+                f"The file's only {name} had few calls or none. It is taken as a holiday, and"
+                f" planned like the other days. If {name}s are always so, export more weeks.",
             )
 
 

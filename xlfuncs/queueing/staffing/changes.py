@@ -19,7 +19,7 @@ USUAL_WEEKLY_CHANGE = 0.15
 DAMPING = 0.9
 """Each week ahead keeps this share of the trend."""
 _LEAST_CHANGE, _DAY_TO_DAY = 0.15, 0.08
-_TREND_SHOWN = 3.5
+_TREND_SHOWN, _STEP_SHOWN = 4.5, 6.0
 """Standard errors."""
 
 
@@ -50,7 +50,11 @@ def rough_levels(totals: Floats) -> Floats:
     main = usual > max(np.nanmax(usual) / 4, 20)
     if main.sum() < 3:
         return np.ones(len(totals))
-    levels = median(totals[:, main] / usual[main], axis=1)
+    shares = totals[:, main] / usual[main]
+    levels = median(shares, axis=1)
+    # A week stands out only if its days agree.
+    doubt = median(np.abs(shares - levels[:, None]), axis=1)
+    levels[np.abs(levels - 1) < CHANCE * doubt] = 1.0
     return np.where((levels < UNUSUAL) & (levels > 1 / UNUSUAL), levels, 1.0)
 
 
@@ -72,6 +76,8 @@ def superseded(totals: Floats) -> Mask:
             gap, size = abs(now - was), (now + was) / 2
             spread = max(noise * size, 0.5) * np.sqrt(1 / len(before) + 1 / len(after))
             is_clear = max(np.abs(after[[0, -1]] - now).max(), abs(before[-1] - was)) < gap / 3
+            if now < was:  # holidays can fall a week apart, but are seldom alike
+                is_clear &= np.ptp(after[-2:]) < 4 * max(noise * now, 0.75)
             strength = gap / max(CHANCE * spread, _LEAST_CHANGE / 2 * size)
             if is_clear and strength > best:
                 best, old[:, day] = strength, np.arange(len(column)) < weeks[split]
@@ -91,7 +97,7 @@ def weekly_levels(totals: Floats) -> tuple[Floats, Floats]:
     due = np.outer(levels, usual) * known
     free = np.count_nonzero(due) - np.count_nonzero(levels) - np.count_nonzero(usual) + 1
     misses = ((calls - due) ** 2 / np.maximum(due, 1e-300)).sum()
-    sums = np.where(levels > 0, calls.sum(axis=1), np.nan)
+    sums = np.where(levels > 0, known @ usual, np.nan)
     return np.where(levels > 0, levels, np.nan), max(misses / free if free > 0 else 1, 1) / sums
 
 
@@ -121,13 +127,15 @@ def _followed(weeks: Floats, logs: Floats, noise: Floats) -> tuple[float, float]
         is_gradual = np.median(np.diff(logs) / np.diff(weeks)) * slope > slope**2 / 2
         if abs(slope) > _TREND_SHOWN * error and is_gradual:
             return float(last), float(slope)
-    # A Kalman filter: the more the level moves beyond its noise, the more the last week counts.
-    moving = max((np.diff(logs) ** 2).sum() / max(len(logs) - 1, 1) - 2 * noise.mean(), 0)
-    now, doubt = logs[0], noise[0]
-    for value, own in zip(logs[1:], noise[1:], strict=True):
-        gain = (doubt + moving) / (doubt + moving + own)
-        now, doubt = now + gain * (value - now), gain * own
-    return float(now), 0.0
+    # A step is followed at once if it stands out from the weeks on either side of it.
+    best, first = _STEP_SHOWN, 0
+    for split in range(2, len(logs)):
+        before, after = logs[:split], logs[split:]
+        scatter = (split * before.var() + len(after) * after.var()) / (len(logs) - 2)
+        error = np.sqrt(max(scatter, noise.mean()) * (1 / split + 1 / len(after)))
+        if (strength := abs(after.mean() - before.mean()) / error) > best:
+            best, first = strength, split
+    return float(np.average(logs[first:], weights=1 / noise[first:])), 0.0
 
 
 def clock_jump(calls: Floats, minutes: int) -> int | None:

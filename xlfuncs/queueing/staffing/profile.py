@@ -30,7 +30,7 @@ _OWN_SHARES = (0.0, 0.5, 1.0)
 """The weights tried for a weekday's own shape, against that of all the days like it."""
 _OTHER_HANDLE = 0.05
 _QUIET = 0.85
-"""A festive day with less than this share of its weekday's calls is a holiday."""
+"""With less than this share of its weekday's calls, a festive day is a holiday."""
 
 
 class Days(NamedTuple):
@@ -78,6 +78,8 @@ class Profile:
 def weekly_profile(history: Days) -> Profile:
     """Pool the days that are alike, with the smoothing that best predicts each from the others."""
     unusual, superseded = _odd_days(history)
+    unusual |= (lone := _lone_holidays(history))
+    lone_holidays = history.weekdays[lone].tolist()
     used = ~(unusual | superseded | np.isnan(history.calls).all(axis=1))
     calm = np.full(history.calls.shape, np.nan)
     calm[used] = _without_bursts(history.days(used))
@@ -93,6 +95,10 @@ def weekly_profile(history: Days) -> Profile:
         tried.append(pool.spread(*method))
         for weekday in group:
             calls[weekday] = pool.expected(weekday, *method)
+    for weekday in lone_holidays:
+        group = max(groups, key=lambda group: calls[group].sum())
+        calls[weekday] = calls[group].mean(axis=0)
+        group.append(weekday)
     groups = [group for group in groups if calls[group].any()]
     error = _forecast_error(*np.hstack(tried))
     level, handle = changes.level_after(levels, noise), _handle_times(history)
@@ -147,6 +153,21 @@ def _odd_days(history: Days) -> tuple[Mask, Mask]:
     judged = known & ~superseded & ~unusual
     unusual[judged] = _unusual_days(level.days(judged))
     return unusual, superseded & known
+
+
+def _lone_holidays(history: Days) -> Mask:
+    """A quiet Monday to Thursday that is the only one of its weekday, among ordinary days.
+
+    Friday, Saturday and Sunday are each a weekend somewhere.
+    """
+    totals, weekdays = _weekly_totals(history).ravel()[-len(history.calls) :], history.weekdays
+    known = ~np.isnan(history.calls).all(axis=1)
+    ordinary = np.sort(np.nan_to_num(totals))[-3:][0]
+    quiet = (UNUSUAL * totals < ordinary) & (
+        ordinary - totals > CHANCE * np.sqrt(ordinary + totals)
+    )
+    lone = quiet & (weekdays < 4) & (np.bincount(weekdays, known)[weekdays] == 1)
+    return np.asarray(lone & (lone.sum() <= 2))
 
 
 def _unusual_days(history: Days) -> Mask:
