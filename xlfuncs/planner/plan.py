@@ -41,7 +41,10 @@ class Plan:
     def table(self) -> Table:
         """The columns of STAFF_PLAN."""
         terms = self.terms
-        caps = {"max_occupancy": terms.max_occupancy, "max_abandon": terms.max_abandon}
+        caps: dict[str, Any] = {
+            "max_occupancy": terms.max_occupancy,
+            "max_abandon": terms.max_abandon,
+        }
         table: Table = api.staff_plan(**self._shared, target=terms.target, **caps)
         return table
 
@@ -76,7 +79,7 @@ class Plan:
         def achieved(column: str) -> Floats:
             return np.asarray(api.staff_result(**given, agents=self.scheduled, column=column))
 
-        counted = given["calls"]
+        counted = np.nan_to_num(self.forecast.calls)
         if self.terms.level == "answered":
             counted = counted * (1 - achieved("abandoned") - achieved("blocked"))
         return float(counted @ achieved("service_level") / counted.sum()) if counted.any() else 1.0

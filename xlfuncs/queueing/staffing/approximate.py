@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammainccinv, gammaincinv
 
+from xlfuncs.limits import MAX_CALL_SECONDS
 from xlfuncs.queueing.laws import Exponential, Law
 from xlfuncs.queueing.models.over_time import starts
 from xlfuncs.queueing.models.over_time.schedule import MAX_STATES, Period, Schedule, TooMuchWork
@@ -26,16 +27,20 @@ from xlfuncs.queueing.numerics.arrays import Floats
 from xlfuncs.queueing.staffing import steps
 from xlfuncs.queueing.staffing.carry_over import DAY, Day, fewest_more, whole_part
 from xlfuncs.queueing.staffing.centre import Results, results_of
-from xlfuncs.queueing.staffing.search import Staffing
+from xlfuncs.queueing.staffing.search import WHOLE, Staffing
 from xlfuncs.queueing.staffing.steady import Flows
 from xlfuncs.queueing.staffing.targets import Target, margins, targets_at
 
-_LENGTHS = np.unique(np.r_[0:50, np.round(50 * 1.05 ** np.arange(600))])
+_LENGTHS = np.unique(np.r_[0:40, np.round(40 * 1.07 ** np.arange(450))])
 """The lengths of queue that are told apart."""
 _RATE_STEP = 0.03
 """Between the logarithms of the rates for which `_fates` is worked out."""
 _AT_THE_EDGE = 1e-4
 """With more mass at the longest queue allowed for, an interval is solved again."""
+_MANY_LAYERS, _BRIEF = 10, 0.1
+"""So many calls above the servers, if they end in this share of an interval, count as a queue."""
+_PASSAGE_SECONDS, _STATE_SECONDS = 6e-5, 1.5e-8
+"""The rough cost of setting up an interval, and of one state for one step."""
 _MOST_FACTORS, _MOST_CYCLES, _SETTLED = 33, 400, 1e-4
 
 
@@ -92,9 +97,16 @@ def factor_count(day: Day) -> int:
 def estimated_seconds(day: Day) -> float:
     """The rough cost of one pass."""
     loads = day.mean_loads
-    falls = np.maximum(-np.diff(loads, append=loads[-1]), 0)
-    states = 20 * (loads + 30) + falls**1.5 * (30 + 8 * np.sqrt(loads))
-    return float(1e-4 * len(loads) + 2e-8 * factor_count(day) * states.sum())
+    changes, spread = np.diff(loads, prepend=0), np.sqrt(loads + 1)
+    line = (loads + 30) * (12 + 4 * np.abs(changes) / spread)
+    falls = np.maximum(-changes, 0)
+    falls[
+        (falls > _MANY_LAYERS) & (falls < _BRIEF * loads * day.lengths / day.intervals.handle)
+    ] = 0
+    layers = falls**1.5 * np.minimum(20 + 4 * spread, 100)
+    # In a large centre the search for the agents to add takes more trials.
+    states = factor_count(day) * (line + layers) * (1 + spread / 100)
+    return float(_PASSAGE_SECONDS * len(loads) + _STATE_SECONDS * states.sum())
 
 
 class Course:
@@ -106,11 +118,12 @@ class Course:
         self._rooms = () if intervals.room is None else tuple(np.unique(intervals.room).tolist())
         self._lengths, self._periods = _lengths(self._rooms), day.periods(0 * day.lengths)
         self._new_day = np.diff(Day.numbers(day.lengths), prepend=-1) > 0
+        self._seconds = 0.0
         self._weights, self._rates = np.ones(1), intervals.rate[:, None]
         if count > 1 and (errors := intervals.forecast_error) is not None:
             shape = errors.max() ** -2
-            ends = gammaincinv(shape, 2e-3), gammainccinv(shape + 1, 2e-3)
-            factors = np.linspace(*np.cbrt(ends), count) ** 3
+            low, high = np.cbrt([gammaincinv(shape, 2e-3), gammainccinv(shape + 1, 2e-3)])
+            factors = np.linspace(low, high, count) ** 3
             weights = np.exp((shape - 1 / 3) * np.log(factors / shape) - factors + shape)
             self._weights = weights / weights.sum()
             strays = factors / (self._weights @ factors) - 1
@@ -152,7 +165,7 @@ class Course:
         self, queue: _Queue, number: int, targets: Sequence[Target], chats: float, agents: int
     ) -> tuple[Floats, tuple[Floats, _Queue]]:
         """The margin of each target with these agents, and the passage that gives them."""
-        period = self._periods[number]._replace(servers=int(whole_part(agents * chats)))
+        period = self._periods[number]._replace(servers=math.floor(agents * chats / WHOLE))
         if not number and self._day.start == "steady":
             queue = self._opening([period], checked=False)
         flows, queue = self._passage(queue, number, period)
@@ -194,10 +207,14 @@ class Course:
         before, redial = queue.mass, float(self._day.intervals.redial[number])
         if self._new_day[number]:
             before = np.tile(weights @ before, (len(weights), 1))
-        above, width = max(queue.most_busy - servers, 0), queue.longest + 6
+        above, width = max(queue.most_busy - servers, 0), queue.longest + 4
+        ending = servers * period.service_rate * period.length
+        if _MANY_LAYERS <= above < _BRIEF * ending and math.isinf(period.room):
+            above, width = 0, int(lengths.searchsorted(lengths[queue.longest] + above)) + 4
         while True:
             size = servers + (above + 1) * width
-            if size * len(weights) > MAX_STATES or width > len(lengths) // 2 + 100:
+            too_large = size * len(weights) > MAX_STATES or width > len(lengths) - 100
+            if too_large or self._seconds > MAX_CALL_SECONDS:
                 raise TooMuchWork
             setting = steps.Setting(
                 period.length, period.service_rate, redial, period.room, servers, width
@@ -207,28 +224,29 @@ class Course:
                 np.zeros((len(weights), size)),
                 steps.Work(*np.zeros((4, size + width + 1))),
             )
-            sums = steps.Sums(np.zeros(fates.shape[1]), totals=np.zeros(5), reach=np.zeros(2))
+            sums = steps.Sums(np.zeros(fates.shape[1]), totals=np.zeros(6), reach=np.zeros(2))
             self._reopen(before, queue.setting, mass, setting, lengths)
             for row, rate, weight in zip(mass, self._rates[number], weights, strict=True):
                 self._advance(row, rate, weight, setting, lengths, fates[-1], sums, work)
-            offered, at_once, blocked, busy, at_the_edge = sums.totals.tolist()
+            offered, at_once, blocked, busy, at_the_edge, states = sums.totals.tolist()
+            self._seconds += _PASSAGE_SECONDS + _STATE_SECONDS * states
             if at_the_edge < _AT_THE_EDGE or lengths[width - 1] >= period.room:
                 break
             width += max(width // 2, 10)
         joined = fates[:-1] @ np.maximum(sums.ahead, 0)
         in_time, answered, abandoned, quick, waiting, waiting_answered = joined.tolist()
-        flows = Flows(
-            offered=offered,
-            in_time=at_once + in_time,
-            answered=at_once + answered,
-            abandoned=abandoned,
-            short_abandoned=quick,
-            blocked=max(blocked, 0.0),
-            waiting=waiting if servers or not self._day.intervals.never else math.inf,
-            waiting_answered=waiting_answered,
-            occupancy=min(max(busy / (servers * period.length), 0), 1) if servers else 1.0,
-        )
-        return np.array(flows), _Queue(mass, setting, *map(int, sums.reach))
+        flows = {
+            "offered": offered,
+            "in_time": at_once + in_time,
+            "answered": at_once + answered,
+            "abandoned": abandoned,
+            "short_abandoned": quick,
+            "blocked": max(blocked, 0.0),
+            "waiting": waiting if servers or not self._day.intervals.never else math.inf,
+            "waiting_answered": waiting_answered,
+            "occupancy": min(max(busy / (servers * period.length), 0), 1) if servers else 1.0,
+        }
+        return np.array(Flows(**flows)), _Queue(mass, setting, *map(int, sums.reach))
 
     def _fates(self, number: int, period: Period, most_ahead: float) -> Floats:
         """`_fates` at the rate at which this interval's calls end, between two that are kept."""

@@ -33,7 +33,8 @@ class Sums(NamedTuple):
     ahead: Floats
     """The calls that join the queue, by the calls that must end or leave before their turn."""
     totals: Floats
-    """Calls offered, answered at once and blocked; seconds of work; the most mass at the edge."""
+    """Calls offered, answered at once and blocked; the agents' seconds of work; the most mass at
+    the longest queue; and the states of all the steps, which is the cost."""
     reach: Floats
     """At the end: the most busy, and the furthest place in a layer."""
 
@@ -48,7 +49,10 @@ class Work(NamedTuple):
 
 
 def reopen(before: Floats, old: Setting, mass: Floats, new: Setting, lengths: Floats) -> None:
-    """Move each row of states into a new interval, whose free servers take from the line."""
+    """Move each row of states into a new interval, whose free servers take from the line.
+
+    If it has no layers above the servers, the calls that would be in them join the queue.
+    """
     for row in range(len(mass)):
         for place in range(before.shape[1]):
             if before[row, place] > 0:
@@ -58,7 +62,10 @@ def reopen(before: Floats, old: Setting, mass: Floats, new: Setting, lengths: Fl
                 if busy < new.servers:
                     mass[row, busy] += before[row, place]
                     continue
-                at, share = _between(lengths, lengths[at] - starting, at)
+                length = lengths[at] - starting
+                if mass.shape[1] == new.servers + new.width:
+                    busy, length = new.servers, length + _as_queue(busy - new.servers, new.servers)
+                at, share = _between(lengths, length, at)
                 there = new.servers + (busy - new.servers) * new.width + at
                 mass[row, there] += before[row, place] * (1 - share)
                 if share > 0:
@@ -116,6 +123,11 @@ def _state(place: int, setting: Setting) -> tuple[int, int]:
         return place, 0
     layer = (place - setting.servers) // setting.width
     return setting.servers + layer, place - setting.servers - layer * setting.width
+
+
+def _as_queue(above: int, servers: int) -> float:
+    """The queue that takes as long to clear as so many calls above the servers."""
+    return servers * math.log1p(above / servers) if servers else float(above)
 
 
 def _between(lengths: Floats, length: float, at: int) -> tuple[int, float]:
@@ -230,12 +242,13 @@ def _count(
         idle += mass[busy] * (servers - busy)
     for above in range((size - servers) // width):
         start, found = servers + above * width, 0
+        more = _as_queue(above, servers)
         edge += mass[start + width - 1]
         for at in range(width):
             if lengths[at] >= setting.room:
                 blocked += mass[start + at]
             else:
-                found, share = _between(lengths, lengths[at] + above, found)
+                found, share = _between(lengths, lengths[at] + more, found)
                 sums.ahead[found] += calls * mass[start + at] * (1 - share)
                 sums.ahead[found + 1] += calls * mass[start + at] * share
     totals[0] += calls
@@ -243,3 +256,4 @@ def _count(
     totals[2] += calls * blocked
     totals[3] += time * (servers - idle)
     totals[4] = max(totals[4], edge)
+    totals[5] += size
