@@ -48,13 +48,13 @@ def test_a_flag_is_the_option_of_that_name(flags, option, capsys):
     printed, err = rows(capsys)
     plain, expected = (
         xlfuncs.agents_needed(CALLS, 60, 600, 0.8, 20, patience_seconds=60, **given).tolist()
-        for given in ({}, option)
+        for given in ({}, {"carry_over": "auto"} | option)
     )
     assert [int(row["scheduled"]) for row in printed] == expected != plain
     book = calculate("p.xlsx")
     assert [agents for (agents,) in book["scheduled"]] == expected
     assert f"Level:  {book['overall_service_level']:.1%} answered" in err
-    assert book["status"].startswith("OK") or "carry over" in book["status"]
+    assert book["status"].startswith("OK")
 
 
 def test_an_endless_mean_wait_spoils_neither_the_csv_nor_the_status(capsys):
@@ -68,7 +68,6 @@ def test_an_endless_mean_wait_spoils_neither_the_csv_nor_the_status(capsys):
 @pytest.mark.parametrize(
     ("flags", "reason"),
     [
-        ("--carry-over --forecast-error 10%", "cannot be combined with a forecast error"),
         ("--max-asa 15 --forecast-error 10%", "has no bound"),
         ("--concurrency 0.5", "--concurrency"),
         ("--room 1.5", "--room"),

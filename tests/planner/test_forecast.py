@@ -147,7 +147,6 @@ def test_the_weeks_start_after_the_last_day(capsys):
     [
         (Centre(holidays=(2,)), 1, 7, (), "only Wednesday had few calls"),
         (Centre(days=ALWAYS), 1, 6.5, (), "only part of a Sunday"),
-        (Centre(), 1, 7, ("--carry-over",), "cannot allow for the forecast error"),
         (Centre(), 1, 7, ("--max-asa", "15", "--patience", "never"), "cannot allow for the"),
         (Centre(error=0.6), 2, 14, (), "the forecast is rough"),
     ],

@@ -75,7 +75,7 @@ class Job:
             f"Period: {first} to {last}, in intervals of {forecast.minutes} minutes",
             f"Calls:  {np.nansum(forecast.calls):,.0f}{' forecast' if self.outlook else hung_up},"
             f" with a mean handle time of {forecast.mean_handle:,.0f} s",
-            f"Level:  {plan.service_level():.1%} answered in {terms.answer:g} s{really}",
+            f"Level:  {plan.level}{really}",
             f"Method: {plan.method}",
         ]
         if self.request.terms.shifts:

@@ -2,6 +2,7 @@
 
 import csv
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TextIO
@@ -9,6 +10,7 @@ from typing import Any, TextIO
 import numpy as np
 
 from xlfuncs import api
+from xlfuncs.errors import DomainError
 from xlfuncs.functions.call import Table
 from xlfuncs.functions.staffing_rows import CARRIED
 from xlfuncs.planner.forecast import Forecast
@@ -61,15 +63,25 @@ class Plan:
     def method(self) -> str:
         """Which way the plan was made, in words."""
         if not self.terms.carry_over:
-            level = self.service_level(judged=True)
-            return f"steady states, as asked; when calls carry over, they answer {level:.1%}"
+            return "steady states, as asked"
         if self.terms.carry_over is True:
             return "carry-over, as asked"
         if any(note.endswith(CARRIED) for note in self.table["note"]):
             return "carry-over, since calls that run on make steady states misleading here"
         return "steady states, which hold when calls carry over"
 
-    def service_level(self, *, judged: bool = False) -> float:
+    @property
+    def level(self) -> str:
+        """What the plan achieves, in words."""
+        words = f"{self._service_level():.1%} answered in {self.terms.answer:g} s"
+        if self.terms.carry_over:
+            return words
+        with suppress(DomainError):
+            really = self._service_level(judged=True)
+            return f"{words} as steady states, and {really:.1%} when calls carry over"
+        return f"{words} as steady states"
+
+    def _service_level(self, *, judged: bool = False) -> float:
         """What the agents scheduled achieve over all the calls that count.
 
         With `judged`, calls carry over even if the terms say that they do not.

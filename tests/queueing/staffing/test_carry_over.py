@@ -112,8 +112,9 @@ def test_agents_without_calls_finish_the_calls_before_at_their_handle_time():
 
 
 def test_agents_on_the_phones_are_rounded_down():
-    assert result([9], [10], "service_level", shrinkage=0.25) == result([9], [7], "service_level")
-    assert result([9], [10], "service_level", shrinkage=0.3) == result([9], [7], "service_level")
+    seven = result([9], [7], "service_level", start="empty")
+    for shrinkage in (0.25, 0.3):
+        assert result([9], [10], "service_level", shrinkage=shrinkage, start="empty") == seven
 
 
 def test_callers_left_without_agents_have_no_mean_wait():
@@ -122,13 +123,60 @@ def test_callers_left_without_agents_have_no_mean_wait():
     ] == [0, 0, "#NUM!"]
 
 
+@pytest.mark.parametrize("switch", ["true", "auto"])
+def test_a_lone_interval_must_say_how_it_opens(switch):
+    terms = (50, 15, 1080, 0.8, 20, *[None] * 5)
+    assert udfs.AGENTS_NEEDED(*terms, f"carry_over={switch}") == "#NUM!"
+    assert udfs.AGENTS_NEEDED(*terms, f"carry_over={switch}; start=steady") == 68
+    assert udfs.AGENTS_NEEDED(*terms, f"carry_over={switch}; start=empty") == 30
+    with pytest.raises(DomainError, match="the whole column"):
+        xlfuncs.agents_needed(50, 15, 1080, 0.8, 20, carry_over=switch)
+
+
+def test_a_cycle_is_the_last_of_many_days():
+    terms = {"interval_minutes": 15, "handle_seconds": 1080, "target": 0.8, "answer_seconds": 20}
+    plan = xlfuncs.agents_needed(CALLS[::-1], **terms, carry_over=True, start="repeat")
+    cycle = result(CALLS[::-1], plan, "service_level", handle=1080, start="repeat")
+    days = result(np.tile(CALLS[::-1], 6), np.tile(plan, 6), "service_level", handle=1080)
+    assert cycle == pytest.approx(days[32:40], abs=1e-4)
+    assert cycle.min() >= 0.8
+
+
+@pytest.mark.parametrize("start", ["empty", "steady", "repeat"])
+@pytest.mark.parametrize("room", [None, 2])
+def test_a_law_that_is_exponential_gets_nearly_the_exact_results(start, room):
+    agents, given = [4, 9, 21, 19, 9, 16, 10, 5], {"start": start, "room": room}
+    for column in ("service_level", "abandoned", "blocked", "occupancy"):
+        exact = result(CALLS, agents, column, patience_seconds=200, **given)
+        found = result(CALLS, agents, column, patience_seconds="weibull(200,200.01)", **given)
+        assert found == pytest.approx(exact, abs=0.02), column
+
+
 @pytest.mark.parametrize(
-    "given", [{"patience_seconds": "gamma(200,100)"}, {"redial": 0.2}, {"forecast_error": 0.1}]
+    "given",
+    [
+        {"patience_seconds": "gamma(200,100)"},
+        {"patience_seconds": 45},
+        {"patience_seconds": "fixed(60)", "redial": 0.5},
+        {"patience_seconds": 200, "forecast_error": 0.15},
+    ],
+    ids=str,
 )
-def test_what_the_method_cannot_take_is_refused(given):
-    with pytest.raises(DomainError, match="carry_over cannot be combined") as refusal:
-        xlfuncs.agents_needed(CALLS, 15, 600, 0.8, 20, carry_over=True, **given)
-    assert refusal.value.argument in given
+def test_constant_traffic_settles_on_the_steady_results(given):
+    for column in ("service_level", "abandoned", "occupancy"):
+        steady = xlfuncs.staff_result(40, 15, 600, 28, 20, column=column, **given)
+        assert result([40] * 16, 28, column, **given)[-1] == pytest.approx(steady, abs=0.005)
+
+
+def test_auto_keeps_steady_states_only_where_they_are_good_enough():
+    def plans(calls, handle):
+        terms = (calls, 15, handle, 0.8, 20)
+        return [xlfuncs.agents_needed(*terms, carry_over=c).tolist() for c in ("auto", False, True)]
+
+    auto, steady, _ = plans(6 * TRIAL_DAY, 30)
+    assert auto == steady
+    auto, steady, carried = plans(TRIAL_DAY, 1080)
+    assert auto == carried != steady
 
 
 def test_other_refusals():
