@@ -65,7 +65,7 @@ def misses(calls, start, weeks):
     for week in weeks:
         hours = range(max(week - 12, 0) * 168, week * 168)
         lines = (f"{start + dt.timedelta(hours=h)},{calls[h]:.0f},180" for h in hours)
-        out, _ = planned(["Interval start,Calls offered,AHT", *lines])
+        out, _ = planned(["Interval start,Calls offered,AHT", *lines], "--forecast-error", "0")
         due += [float(row["calls"]) for row in csv.DictReader(io.StringIO(out))]
         came += calls[week * 168 : (week + 1) * 168].tolist()
     off = np.subtract(due, came).reshape(-1, 24)

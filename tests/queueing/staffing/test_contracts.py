@@ -229,6 +229,30 @@ def test_shifts_against_brute_force(seed):
     assert (required <= on_duty).all()
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_shifts_in_a_cycle_against_brute_force(seed):
+    rng = np.random.default_rng(seed)
+    required, lengths = rng.integers(0, 3, 5), rng.choice([2, 3, 4], 2, replace=False)
+    cover = np.array([(np.arange(5) - start) % 5 < n for n in lengths for start in range(5)])
+    plans = np.array(list(itertools.product(range(3), repeat=10)))
+    plans = plans[(plans @ cover >= required).all(axis=1)]
+    best = min(zip(plans @ cover.sum(axis=1), plans.sum(axis=1), strict=True))
+    table = xlfuncs.shift_plan(required, 60, lengths, repeat=True)
+    assert (table["people"] @ table["hours"], table["people"].sum()) == best
+    assert (xlfuncs.shift_plan(required, 60, lengths, "on_duty", True) >= required).all()
+
+
+@pytest.mark.parametrize("repeat", [False, True])
+def test_a_long_range_that_shifts_fill_exactly(repeat):
+    people = np.random.default_rng(0).integers(0, 4, 3000)
+    people[-15:] *= repeat
+    required = sum(np.roll(people, later) for later in range(16))
+    on_duty = xlfuncs.shift_plan(required, 30, 8, "on_duty", repeat)
+    assert (on_duty >= required).all()
+    # The shifts that join a long cycle's ends are chosen without sight of its middle.
+    assert on_duty.sum() <= required.sum() * (1.001 if repeat else 1)
+
+
 def test_shifts_as_a_sheet_gives_them():
     assert udfs.SHIFT_PLAN([[0, 0, 1.2, 1, 0, None]], 30, 1) == [
         ["start", "hours", "people"],

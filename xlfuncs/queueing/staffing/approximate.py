@@ -119,6 +119,8 @@ class Course:
         self._lengths, self._periods = _lengths(self._rooms), day.periods(0 * day.lengths)
         self._new_day = np.diff(Day.numbers(day.lengths), prepend=-1) > 0
         self._seconds = 0.0
+        self._memory = max(2 * DAY, 15 * intervals.handle.max())
+        """The seconds after which the queue no longer depends on what it was."""
         self._weights, self._rates = np.ones(1), intervals.rate[:, None]
         if count > 1 and (errors := intervals.forecast_error) is not None:
             shape = errors.max() ** -2
@@ -143,10 +145,14 @@ class Course:
         """Go through the day, and add agents to a first plan wherever a target is missed."""
         day, agents, binding = self._day, first.agents.copy(), first.binding.copy()
         flows, raised = np.empty((len(agents), len(Flows._fields))), True
+        ends, known_from = day.lengths.cumsum(), math.inf
         while raised:
             periods = day.periods(whole_part(agents * concurrency))
             queue, raised, servers = self._opening(periods, checked=False), False, 0
             for number, period in enumerate(periods):
+                if ends[number] - period.length > known_from:  # the last round's flows still hold
+                    raised = False
+                    break
                 if not period.arrival_rate:
                     period = period._replace(servers=period.servers if agents[number] else servers)
                     flows[number], queue = self._passage(queue, number, period)
@@ -158,7 +164,9 @@ class Course:
                 if added:
                     agents[number], binding[number] = agents[number] + added, missed
                     raised = day.start == "repeat"
+                    known_from = max(known_from, ends[number] + self._memory)
                 servers = queue.setting.servers
+            known_from = self._memory
         return Staffing(agents, agents, binding, self._measured(flows))
 
     def _trial(
@@ -190,8 +198,7 @@ class Course:
             length = max(DAY, 30 / first.service_rate)
             return self._passage(queue, 0, first._replace(length=length))[1]
         # In a long cycle, only the end has any bearing on the start.
-        memory = max(2 * DAY, 15 * day.intervals.handle.max())
-        begins, before = int((day.lengths[::-1].cumsum() > memory).sum()), math.inf
+        begins, before = int((day.lengths[::-1].cumsum() > self._memory).sum()), math.inf
         for _ in range(1 if begins else _MOST_CYCLES):
             for number in range(begins, len(periods)):
                 _, queue = self._passage(queue, number, periods[number])

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from xlfuncs.limits import MAX_CALL_SECONDS
-from xlfuncs.queueing.models.over_time.schedule import TooMuchWork
+from xlfuncs.queueing.models.over_time.schedule import STEP_SECONDS, TooMuchWork
 from xlfuncs.queueing.numerics.arrays import Floats, Mask, Rows
 from xlfuncs.queueing.staffing import approximate
 from xlfuncs.queueing.staffing.carry_over import (
@@ -42,7 +42,7 @@ _GONE = 0.02
 """With fewer calls still in progress, the calls after a gap meet an empty centre."""
 _STILL_THERE = 0.1
 """A gap that this share of the calls in progress outlasts is a lull, and keeps agents for them."""
-_FEW_CALLS, _SHORTFALL = 5, 0.05
+_FEW_CALLS, _SHORTFALL, _FIRST_DAYS = 5, 0.05, 4
 IDLE_AT_PEAK, _IDLE_OVERALL = 1.1, 1.05
 """Steady states that are planned for this many times the calls in progress waste agents."""
 
@@ -145,6 +145,8 @@ class Series:
     def _exact_seconds(self) -> float:
         """The rough cost of a plan by the exact method. Infinite if that is not to be used."""
         total, limit = 0.0, _QUICK_SECONDS if self.auto else MAX_CALL_SECONDS
+        if np.count_nonzero(self.intervals.rate) * PASSES_IN_A_PLAN * STEP_SECONDS > limit:
+            return math.inf
         for _, day in self._plan_days:
             if not day.is_markov or (total := total + day.seconds(None)) > limit:
                 return math.inf
@@ -166,18 +168,28 @@ class Series:
         self, targets: Sequence[Target], shrinkage: Floats, concurrency: Floats
     ) -> tuple[Staffing, bool]:
         """The plan with what it achieves, and whether it had to be made with carry-over."""
-        if self.auto and not self._steady_states_waste_agents():
-            plan = self._no_agents()
-            if (rows := np.flatnonzero(self.intervals.rate)).size:
-                intervals = self.intervals[rows]
-                steady = staffing(intervals, targets_at(targets, rows))
-                steady = shared_out(steady, intervals, concurrency[rows])
-                plan.agents[rows], plan.exact[rows], plan.binding[rows], _ = steady
-            if self._is_served_by(
-                scheduled(plan, shrinkage) * (1 - shrinkage) * concurrency, targets
-            ):
-                return plan._replace(results=self.results(plan.agents * concurrency)), False
+        may_do = self.auto and not self._steady_states_waste_agents()
+        if may_do and (plan := self._steady_plan(targets, shrinkage, concurrency)):
+            return plan._replace(results=self.results(plan.agents * concurrency)), False
         return self._carried_plan(targets, concurrency), True
+
+    def _steady_plan(
+        self, targets: Sequence[Target], shrinkage: Floats, concurrency: Floats
+    ) -> Staffing | None:
+        """Each interval staffed as a steady state, if that is good enough when calls carry over."""
+        days = Day.numbers(self.lengths)
+        if days[-1] > 5 * _FIRST_DAYS:  # a long plan that fails mostly does so in its first days
+            rows = np.flatnonzero(days < _FIRST_DAYS)
+            head = Series(self.intervals[rows], self.lengths[rows], "empty", auto=True)
+            if not head._steady_plan(targets_at(targets, rows), shrinkage[rows], concurrency[rows]):
+                return None
+        plan = self._no_agents()
+        if (rows := np.flatnonzero(self.intervals.rate)).size:
+            steady = staffing(self.intervals[rows], targets_at(targets, rows))
+            steady = shared_out(steady, self.intervals[rows], concurrency[rows])
+            plan.agents[rows], plan.exact[rows], plan.binding[rows], _ = steady
+        servers = scheduled(plan, shrinkage) * (1 - shrinkage) * concurrency
+        return plan if self._is_served_by(servers, targets) else None
 
     def results(self, servers: Floats) -> Results:
         """What the servers achieve. Each measure is a straight line between whole numbers."""

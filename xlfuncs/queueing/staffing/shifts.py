@@ -54,13 +54,14 @@ def cheapest_shifts(required: Floats, lengths: Sequence[int], *, repeat: bool = 
     if count <= max(_AT_ONCE, 2 * window):
         return _solved(required, lengths, "start" if repeat else "nowhere")
     # The solver's time grows with the square of the range, so a long one is taken in windows.
-    parts, first = [], 0
+    parts, first, required = [], 0, required.copy()
     if repeat:
         side = window // 4
         ends = _solved(np.r_[required[:side], required[-side:]], lengths, "start")
         parts.append(ends.where(ends.start + ends.length > 2 * side, later=count - 2 * side))
     while first < count:
-        lacking = np.maximum(required - sum(part.on_duty(count) for part in parts), 0)[first:]
+        required -= parts[-1].on_duty(count) if parts else 0
+        lacking = np.maximum(required[first:], 0)
         is_last = len(lacking) <= 1.5 * window
         kept = len(lacking) if is_last else window * 2 // 3
         found = _solved(
@@ -75,7 +76,7 @@ def cheapest_shifts(required: Floats, lengths: Sequence[int], *, repeat: bool = 
 
 def estimated_seconds(intervals: int) -> float:
     """The rough cost of `cheapest_shifts`."""
-    return 0.02 + 3e-4 * intervals
+    return 0.02 + 1.5e-4 * intervals
 
 
 def _solved(required: Floats, lengths: Sequence[int], overrun: str) -> Shifts:
