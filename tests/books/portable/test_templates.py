@@ -1,12 +1,15 @@
 """The saved portable templates, calculated whole by IronCalc."""
 
+import numpy as np
 import openpyxl
 import pytest
 from openpyxl.utils import range_boundaries
 
+import xlfuncs
 from tests.books.portable.books import parts
 from tests.books.portable.engine import FOLDER, calculate
 from tests.cases import same_cells
+from tests.queueing.staffing.test_carry_over import TRIAL_DAY
 from xlfuncs.books.checker import recalculate
 from xlfuncs.books.portable.library import definitions, native_functions
 
@@ -19,6 +22,7 @@ CHANGES = {
         "max_abandon": 0.02,
         "interval_minutes": 15,
         "roster": 25,
+        "carry_over": "no",
     },
     "waiting-room": {"arrivals": 150, "patience": "never", "servers": 38, "seats": 25},
 }
@@ -62,7 +66,7 @@ def test_new_inputs_give_the_results_of_the_add_in_version(calculated):
     path = FOLDER.parent / f"{name}.xlsx"
     twin, python = openpyxl.load_workbook(path), recalculate(path, CHANGES[name]).values
     pairs = []
-    for key in set(book.defined_names) - set(definitions()) - {"intervals"}:
+    for key in set(book.defined_names) - set(definitions()) - {"intervals", "in_progress"}:
         pairs += zip(cells_of(book, key), cells_of(twin, key), strict=True)
     for sheet in book:
         for key, place in sheet.tables.items():
@@ -72,6 +76,40 @@ def test_new_inputs_give_the_results_of_the_add_in_version(calculated):
     expected = {ours: python[theirs] for ours, theirs in pairs if theirs in python}
     assert not differences(after, expected)
     assert sum(after[cell] != before[cell] for cell in expected) >= 15
+
+
+def test_the_staffing_workbook_follows_the_calls_in_progress():
+    """Steady states answer 72% of the trial day's calls in time, and 12% at their worst."""
+    path = FOLDER / "staffing.xlsx"
+    book = openpyxl.load_workbook(path, data_only=True)
+    inputs = {"interval_minutes": 15, "patience": "never", "shrinkage": 0, "max_occupancy": 1}
+    typed = {cells_of(book, key)[0]: value for key, value in inputs.items()}
+    columns = (cells_of(book, key) for key in ("starts", "calls", "handle_seconds"))
+    for row, cells in enumerate(zip(*columns, strict=True)):
+        calls = int(TRIAL_DAY[row]) if row < 40 else 0
+        typed |= zip(cells, (46391 + row / 96, calls, 1080), strict=True)
+    (found,) = calculate(path, typed)
+
+    def column(key):
+        return [found[cell] for cell in cells_of(book, key)][:40]
+
+    assert column("made_with") + column("status") == ["carry-over", "OK: all checks pass."]
+    # Each call adds what is left of it, on average, to each later quarter-hour.
+    seconds = np.arange(40 * 900)
+    present = np.convolve(np.repeat(TRIAL_DAY / 900, 900), np.exp(-seconds / 1080))[seconds]
+    assert column("in_progress") == pytest.approx(present.reshape(40, -1).mean(axis=1), rel=0.003)
+    levels = xlfuncs.staff_result(
+        TRIAL_DAY, 15, 1080, column("scheduled"), 20, column="service_level", carry_over=True
+    )
+    print(
+        levels.min(),
+        levels @ TRIAL_DAY / TRIAL_DAY.sum(),
+        column("overall_service_level"),
+        sum(column("scheduled")),
+    )
+    assert levels.min() > 0.75
+    shown = column("overall_service_level")[0]
+    assert 0.8 < np.average(levels, weights=TRIAL_DAY) == pytest.approx(shown, abs=0.01)
 
 
 @pytest.mark.parametrize("name", CHANGES)

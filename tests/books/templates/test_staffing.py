@@ -34,7 +34,8 @@ def erlang_c_level(agents, load=10, answer=20 / 180):
 
 
 def test_the_results_are_those_of_the_agents_scheduled():
-    book = pasted([100, 100], shrinkage=0.3, own_shrinkage=[None, 0.5], roster=[20, 24])
+    rows = {"own_shrinkage": [None, 0.5], "roster": [20, 24]}
+    book = pasted([100, 100], shrinkage=0.3, carry_over="no", **rows)
     assert book["scheduled"][:2] == [[19], [27]]
     # 13.3 and 13.5 agents are on the phones.
     levels = [(1 - part) * erlang_c_level(13) + part * erlang_c_level(14) for part in (0.3, 0.5)]
@@ -49,7 +50,7 @@ def test_the_results_are_those_of_the_agents_scheduled():
 
 
 def test_an_interval_that_a_roster_leaves_blank_has_no_agents():
-    book = pasted([100, 100], roster=[14, None])
+    book = pasted([100, 100], roster=[14, None], carry_over="no")
     assert book["roster_service_level"] == pytest.approx(erlang_c_level(14) / 2)
 
 
@@ -70,7 +71,6 @@ def test_a_handle_time_may_be_blank_or_a_time(inputs):
         ({"handle": "3:00"}, "handle times are text"),
         ({"starts": ["9:00", "9:30", "10:00", "10:30"]}, "blank or text"),
         ({"starts": [1 + h / 48 for h in (0, 1, 2, 9)], "Shifts!B4": 1}, "need every interval"),
-        ({"carry_over": "yes", "forecast_error": 0.1}, "carry-over needs"),
         ({"Intervals!B345": 10}, "below the boxed rows"),
     ],
 )
@@ -80,20 +80,27 @@ def test_a_slip_fails_the_status(inputs, fault):
     assert fault in status
 
 
-def test_long_calls_are_warned_of_until_carry_over_is_on():
+def test_long_calls_are_followed_by_default_and_warned_of_otherwise():
     """Planned as steady states, this day has 1,634 agent-intervals and misses 22 of 40."""
     humps = (
         52 * math.exp(-(((t - 10) / 5) ** 2)) + 35 * math.exp(-(((t - 26) / 6) ** 2))
         for t in range(40)
     )
     day = {"calls": [round(8 + hump) for hump in humps], "handle": 1080, "minutes": 15}
-    steady = pasted(**day)
+    steady = pasted(**day, carry_over="no")
     assert steady["agent_hours"] == 1634 / 4
     assert "carry over, so the plan is likely to miss" in steady["status"]
-    followed = pasted(**day, carry_over="yes")
+    followed = pasted(**day)
+    assert followed["made_with"] == "carry-over"
     assert followed["status"].startswith("OK")
     assert followed["agent_hours"] < steady["agent_hours"]
     assert min(level for (level,) in followed["service_levels"][:40]) >= 0.8
+
+
+def test_a_day_that_never_closes_does_not_open_empty():
+    # Calls of an hour at 10 an hour are 10 erlangs all day long, and Erlang C asks for 14.
+    assert pasted([5] * 48, handle=3600, carry_over="yes")["scheduled"][:48] == [[14]] * 48
+    assert pasted([5] * 47, handle=3600, carry_over="yes")["scheduled"][0] < [7]
 
 
 def test_the_listed_shifts_cover_every_interval():

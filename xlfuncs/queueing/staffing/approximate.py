@@ -114,7 +114,8 @@ class Course:
 
     def __init__(self, day: Day) -> None:
         self._day, intervals, count = day, day.intervals, factor_count(day)
-        self._reopen, self._advance = map(compiler.runnable, (steps.reopen, steps.advance))
+        self._reopen = compiler.runnable(steps.reopen)
+        self._advance = compiler.runnable(steps.advance)
         self._rooms = () if intervals.room is None else tuple(np.unique(intervals.room).tolist())
         self._lengths, self._periods = _lengths(self._rooms), day.periods(0 * day.lengths)
         self._new_day = np.diff(Day.numbers(day.lengths), prepend=-1) > 0

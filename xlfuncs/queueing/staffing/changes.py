@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlfuncs.queueing.numerics.arrays import Floats, Mask
+from xlfuncs.queueing.numerics.arrays import Floats, Mask, Rows
 
 CHANCE = 3.0
 """Standard deviations within which a difference is put down to chance."""
@@ -118,7 +118,7 @@ def level_after(levels: Floats, noise: Floats) -> Level:
     return Level(float(np.exp(now)), trend, float(np.sqrt(squares / (len(misses) + 0.1))))
 
 
-def _followed(weeks: Floats, logs: Floats, noise: Floats) -> tuple[float, float]:
+def _followed(weeks: Rows, logs: Floats, noise: Floats) -> tuple[float, float]:
     """The last week's level without its noise, and the trend."""
     if len(weeks) >= 3:
         slope, last = np.polyfit(weeks - weeks[-1], logs, 1)

@@ -39,7 +39,7 @@ def fill(book: Book) -> None:
     calls = np.rint(np.outer(_DAYS, day)).ravel()
     handle = np.tile(np.where(hours < 17, 240.0, 270.0), len(_DAYS))
     starts = [_MONDAY + dt.timedelta(minutes=30 * step) for step in range(len(calls))]
-    terms = Terms(shrinkage=0.3, max_occupancy=0.9, patience=180, shifts=USUAL_SHIFTS)
+    terms = Terms(shrinkage=0.3, max_occupancy=0.9, patience=180, start="auto", shifts=USUAL_SHIFTS)
     plan_sheets(book, Content(terms, 30, starts, calls, handle, usual_handle=240, shift_lines=130))
 
 

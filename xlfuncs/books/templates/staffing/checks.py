@@ -56,6 +56,9 @@ def _period(sheet: Sheet, content: Content) -> None:
     sheet.result("week_count", "Whole weeks, or share of a five-day week", weeks, "", DECIMAL)
     end = "=INT(first_start)+7*ROUNDUP(week_count,0)"
     sheet.result("weeks_end", "Those weeks end before", end, "", content.day_format)
+    ends = "INDEX(calls,1)>0,INDEX(calls,MAX(COUNT(starts),1))>0"
+    cycle = f"=1*AND({ends},MOD(ROUND(COUNT(starts)*minutes_used,0),1440)=0)"
+    sheet.result("is_cycle", "Whole days, with calls at both ends (1 for yes)", cycle)
 
 
 def _terms(sheet: Sheet, content: Content, *, portable: bool) -> None:
@@ -71,7 +74,7 @@ def _terms(sheet: Sheet, content: Content, *, portable: bool) -> None:
         for name in ("concurrency", "level", "max_asa", "forecast_error", "room"):
             sheet.result(None, name, f'=IF({name}="","",{name})')
         sheet.result(None, "carry_over", '=IF(carry_over="auto","auto",carry_over="yes")')
-        sheet.result(None, "start", "=opening")
+        sheet.result(None, "start", '=IF(opening="auto",IF(is_cycle=1,"repeat","empty"),opening)')
         sheet.define("plan_options", top, 0, sheet.row - top, 2)
         sheet.define("chat_option", top, 0, 1, 2)
     answered = "=0" if portable else '=1*(level="answered")'

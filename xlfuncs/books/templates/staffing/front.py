@@ -169,8 +169,8 @@ def _inputs(sheet: Sheet, content: Content, *, portable: bool) -> None:
     switch = {True: "yes", False: "no", "auto": "auto"}[terms.carry_over]
     add("carry_over", "Carry-over", switch, "", one_of("auto", "yes", "no"), note)
     if not portable:
-        note = "Use repeat if the rows are a cycle that never closes."
-        add("opening", "The first interval opens", terms.start, "", one_of(*STARTS), note)
+        note = "auto: repeat for whole days that never close, else empty."
+        add("opening", "The first interval opens", terms.start, "", one_of("auto", *STARTS), note)
 
     sheet.heading("Agents")
     note = "Scheduled, but not on the phones."

@@ -183,13 +183,13 @@ def _in_progress() -> list[Column]:
     return [
         Column(
             end,
-            first=f"={load}*(1-EXP(-{span}))",
+            first=f"={load}*(1-(1-is_cycle)*EXP(-{span}))",
             formula=f"={load}+([^{end}]-{load})*EXP(-{span})",
             format="0.0",
         ),
         Column(
             "Mean calls in progress",
-            first=f"={load}-[{end}]/{span}",
+            first=f"={load}-(1-is_cycle)*[{end}]/{span}",
             formula=f"={load}+([^{end}]-[{end}])/{span}",
             format="0.0",
             name="in_progress",

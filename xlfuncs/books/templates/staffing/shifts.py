@@ -9,7 +9,7 @@ from xlfuncs.books.templates.staffing.front import HOURS, weekly_people
 from xlfuncs.books.templates.style import GENERAL, PERCENT, WHOLE
 from xlfuncs.books.templates.tables import Column, Table
 
-_SHIFT_PLAN = 'SHIFT_PLAN(scheduled,interval_minutes,shift_hours,,shifts_repeat="yes")'
+_SHIFT_PLAN = 'SHIFT_PLAN(scheduled,interval_minutes,shift_hours,"",shifts_repeat="yes")'
 _FEWEST_KINDS = 5
 
 
