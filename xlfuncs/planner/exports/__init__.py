@@ -4,10 +4,10 @@
 
 1. `sources` opens it, `layouts` finds the header, and `grids` turns a grid into rows.
 2. `roles` decides from a `sample` of the rows which of the `columns` is which, and whether a row is
-   a call. `headers` judges the headers. `counts` and `durations` go by the file's `arithmetic`, and
-   ask about what it leaves unexplained. `starts`, `shapes`, `outcomes`, `directions` and `legs`
-   judge the other values.
-3. `records` collects those columns. `moments`, `zones` and `numbers` read them, by `spellings`.
+   a call. `counts` and `durations` go by the file's `arithmetic`, and ask about what it leaves
+   unexplained. `starts`, `outcomes`, `directions` and `legs` judge the other values.
+3. `records` collects those columns as `fields`. `moments`, `zones` and `numbers` read them, by
+   their `spellings`.
 4. `calls` makes a `History` of a log, and `reports` of a report, after `stacks` has sorted out
    rows that share an interval. `queues` settles whether they share agents.
 

@@ -1,23 +1,13 @@
 """A log with a row for each call, or for each leg of a call."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from xlfuncs.planner.exports import queues
+from xlfuncs.planner.exports import history, queues
 from xlfuncs.planner.exports.account import ASSUMED, CHECK, LEFT_OUT, READ, Account
 from xlfuncs.planner.exports.arithmetic import MATTERS
 from xlfuncs.planner.exports.columns import Columns
 from xlfuncs.planner.exports.directions import inbound_only, outward_rows
-from xlfuncs.planner.exports.history import (
-    DEFAULT_MINUTES,
-    FEWEST_FOR_MEAN,
-    FEWEST_FOR_TABLE,
-    CallLog,
-    History,
-    binned,
-    implausible,
-)
+from xlfuncs.planner.exports.history import DEFAULT_MINUTES, Arrivals, CallLog, History
 from xlfuncs.planner.exports.legs import Calls, from_events, joined
 from xlfuncs.planner.exports.moments import Calendar, Moments
 from xlfuncs.planner.exports.numbers import NumberReader
@@ -31,92 +21,53 @@ from xlfuncs.queueing.fitting.tables import fit_table
 from xlfuncs.queueing.numerics.arrays import Floats, Mask
 
 
-def from_calls(
-    rows: Records,
-    columns: Columns,
-    moments: Moments,
-    weights: Floats,
-    numbers: NumberReader,
-    options: Options,
-) -> History:
+def from_calls(rows: Records, moments: Moments, weights: Floats, numbers: NumberReader) -> History:
     """Count the calls offered in each interval, and fit the patience to their waits."""
-    account = columns.account
+    columns, account = numbers.columns, numbers.account
     account.say(READ, "The file is a log of calls.")
-    calls = _offered(rows, columns, moments.seconds, numbers, options, account)
-    calls = _believable(calls, columns, numbers, account)
+    calls = _believable(_offered(rows, moments.seconds, numbers), numbers)
     account.say(READ, "Calls offered.", len(calls.starts))
     if moments.calendar is Calendar.ONE_DAY and (np.diff(calls.starts) < -4 * 3600).any():
-        account.say(
-            CHECK, "The log has no dates, and may cover several days. Name them with --date."
-        )
+        account.say(CHECK, "The log may cover several days. Name their column with --date.")
     own_rows = np.searchsorted(rows.lines, calls.lines)
-    ones, minutes = weights[own_rows], _minutes(calls.starts, options, account)
+    ones, minutes = weights[own_rows], _minutes(calls.starts, columns.options, account)
+    arrivals = Arrivals(calls.starts, ones, calls.handle, ones, minutes, moments.calendar)
     account.counted = f"{ones.sum():,.0f} calls counted"
-    given = (
-        "from each answer to the end of its call"
-        if columns.legs.event
-        else "as given with --handle"
-    )
+    given = "from answer to end, by the events" if columns.legs.event else "as given with --handle"
     account.handle = account.handle or " + ".join(c.name for c in columns["handle"]) or given
 
     def read(only: Mask, account: Account) -> History:
-        history = binned(
-            account,
-            calls.starts,
-            minutes,
-            ones,
-            calls.handle,
-            ones,
-            calendar=moments.calendar,
-            only=only,
-        )
-        own = calls.only(only)
-        history.log = CallLog(own.starts, own.waits, own.handle, own.hung)
+        found, own = history.binned(arrivals, only, account), calls.only(only)
+        found.log = CallLog(own.starts, own.waits, own.handle, own.hung)
         if "outcome" in columns or own.hung.any():
-            history.abandoned = float(own.hung.sum())
-        history.handle_times, known = own.handle[own.handle > 0], own.waits >= 0
-        _fit_patience(history, own.waits[known & own.hung], own.waits[known & ~own.hung])
-        return history
+            found.abandoned = float(own.hung.sum())
+        found.handle_times, known = own.handle[own.handle > 0], own.waits >= 0
+        _fit_patience(found, own.waits[known & own.hung], own.waits[known & ~own.hung])
+        return found
 
-    free = [c for c in columns.labels if c.place not in columns.chosen or c in columns["queue"]]
-    labels = {
-        c: rows.columns[c.place].only(own_rows)
-        for c in free
-        if c is not columns.legs.stage or c in columns["queue"]
-    }
-    if "queue" not in columns and not columns.legs.asterisk:
-        found, agents = queues.queues_and_agents(labels, calls.hung)
-        places, erlangs = (
-            calls.starts // (60 * minutes),
-            ones * np.nanmean(calls.handle) / (60 * minutes),
-        )
-        for label in found[:1]:
-            queues.ask_if_shared(label, labels[label], agents, places.astype(int), erlangs, account)
-    own_queues = (
-        queues.each_queue(labels[columns["queue"][0]], account, read) if options.apart else {}
-    )
-    return replace(read(np.ones(len(ones), dtype=bool), account), queues=own_queues)
+    if queue := columns.first("queue"):
+        return queues.with_queues(read, rows[queue].only(own_rows), columns)
+    free = [
+        c for c in columns.labels if c.place not in columns.chosen and not columns.legs.asterisk
+    ]
+    labels = {c: rows[c].only(own_rows) for c in free if c is not columns.legs.stage}
+    likely, agents = queues.queues_and_agents(labels, calls.hung)
+    for label in likely[:1]:
+        queues.ask_if_shared(label, labels[label], agents, arrivals, account)
+    return read(np.ones(len(ones), dtype=bool), account)
 
 
-def _offered(
-    rows: Records,
-    columns: Columns,
-    starts: Floats,
-    numbers: NumberReader,
-    options: Options,
-    account: Account,
-) -> Calls:
+def _offered(rows: Records, starts: Floats, numbers: NumberReader) -> Calls:
     """The calls that reached the queue from outside, one entry each."""
+    columns, options, account = numbers.columns, numbers.options, numbers.account
     handle, waits = numbers.read("handle"), numbers.read("wait")
     if "whole" in columns:
         waits = numbers.read("whole") - np.nan_to_num(handle)
-    hung = ignored = outward = np.zeros(len(rows), dtype=bool)
-    if direction := columns.first("direction"):
-        outward = outward_rows(rows.columns[direction.place], direction.header)
+    hung = ignored = np.zeros(len(rows), dtype=bool)
+    outward = outward_rows(rows, columns.first("direction"))
     if outcome := columns.first("outcome"):
-        cells = rows.columns[outcome.place]
-        hung, ignored = read_outcomes(cells, outcome.name, handle, rows.lines, options, account)
-        handle = _without_wait(handle, waits, hung & ~outward, columns, account)
+        hung, ignored = read_outcomes(rows, outcome, handle, options, account)
+        handle = _without_wait(handle, waits, hung & ~outward, columns)
     elif options.abandoned or options.ignore or options.answered:
         raise account.stop("--abandoned and --ignore need a column of outcomes: add --outcome.")
     elif "whole" in columns and columns["handle"][0].terms:
@@ -129,15 +80,14 @@ def _offered(
     if columns.legs.event:
         calls = from_events(each_row, rows, columns.legs, account)
     else:
-        ignored = ignored | _missed_rings(each_row, rows, columns, options)
+        ignored = ignored | _missed_rings(each_row, rows, columns)
         calls = joined(each_row._replace(ignored=ignored), rows, columns.legs, account)
     if not columns.legs.call_id:
         calls = calls.only(~_repeats(rows, columns)[np.searchsorted(rows.lines, calls.lines)])
     if calls.hung.sum() > 2 and np.mean(calls.waits[calls.hung] == 0) > 0.9:
         account.say(ASSUMED, "Hardly any hang-up has a wait, so the file does not tell theirs.")
         calls.waits[calls.hung] = np.nan
-    kept = inbound_only(calls.outward, calls.lines, rows, direction, columns.chosen, account)
-    kept &= ~calls.ignored
+    kept = inbound_only(calls.outward, calls.lines, rows, columns) & ~calls.ignored
     short = kept & calls.hung & (calls.waits >= 0) & (calls.waits <= options.short_abandon)
     why = f"waited {options.short_abandon:g} s or less" if options.short_abandon else "never queued"
     account.rows(LEFT_OUT, f"Hang-ups that {why}", calls.lines[short])
@@ -149,10 +99,9 @@ def _offered(
 def _repeats(rows: Records, columns: Columns) -> Mask:
     """The rows that repeat another, if an id or their number shows that it is not by chance."""
     repeats = rows.repeats()
-    ids = [c for c in columns.free() if "id" in c.meaning and not c.meaning & {"agent", "queue"}]
-    has_id = any(
-        c.is_serial or (c in ids and 4 * len(c.counts) > len(c.cells)) for c in columns.free()
-    )
+    ids = [c for c in columns.free() if c.meaning & {"id", "agent", "queue"} == {"id"}]
+    has_id = any(4 * len(column.counts) > len(column.cells) for column in ids)
+    has_id |= any(column.is_serial for column in columns.free())
     # Two calls may be alike, but not often, and hardly ever one pair after another.
     is_pasted = (repeats[1:] & repeats[:-1]).sum() > len(rows) / 50 or repeats.mean() > 0.45
     if has_id or (is_pasted and any(len(column.counts) > 20 for column in columns["handle"])):
@@ -163,15 +112,15 @@ def _repeats(rows: Records, columns: Columns) -> Mask:
     return np.zeros(len(rows), dtype=bool)
 
 
-def _missed_rings(each_row: Calls, rows: Records, columns: Columns, options: Options) -> Mask:
+def _missed_rings(each_row: Calls, rows: Records, columns: Columns) -> Mask:
     """Unanswered rows that all last as long, after which the caller rings another agent."""
     starts, waits, hung = each_row.starts, each_row.waits, each_row.hung & (each_row.waits > 4)
     none, outcome = np.zeros(len(rows), dtype=bool), columns.first("outcome")
-    if not outcome or hung.sum() < 5 or options.abandoned or columns.legs.call_id:
+    if not outcome or hung.sum() < 5 or columns.options.abandoned or columns.legs.call_id:
         return none
     timeout = np.bincount(waits[hung].clip(0, 1e4).astype(int)).argmax()
     rings = hung & (np.abs(waits.clip(0, 1e4) - timeout) <= 1)
-    value = rows.columns[outcome.place].only(rings).changed(folded).commonest(1)[0][0]
+    value = rows[outcome].only(rings).changed(folded).commonest(1)[0][0]
     is_common = rings.sum() >= max(5, 0.4 * hung.sum(), MATTERS * len(rows))
     if timeout > 60 or not is_common or value.startswith("aban") or columns.legs.undated:
         return none
@@ -188,11 +137,9 @@ def _missed_rings(each_row: Calls, rows: Records, columns: Columns, options: Opt
     return none
 
 
-def _without_wait(
-    handle: Floats, waits: Floats, hung: np.ndarray, columns: Columns, account: Account
-) -> Floats:
+def _without_wait(handle: Floats, waits: Floats, hung: Mask, columns: Columns) -> Floats:
     """Take the wait out of a duration that includes it, as the durations of hang-ups show."""
-    column, queued = columns.first("handle"), hung & (waits != 0)
+    column, queued, account = columns.first("handle"), hung & (waits != 0), columns.account
     if not column or not queued.any() or np.mean(handle[queued] > 0) < 0.5:
         return handle
     as_long = np.mean(np.abs(handle[queued] - waits[queued]) <= 1) > 0.9
@@ -206,20 +153,18 @@ def _without_wait(
     return handle
 
 
-def _believable(calls: Calls, columns: Columns, numbers: NumberReader, account: Account) -> Calls:
+def _believable(calls: Calls, numbers: NumberReader) -> Calls:
     """Blank the waits and handle times that cannot be right. The calls still count."""
     handle, waits = np.where(calls.hung, np.nan, calls.handle), calls.waits.copy()
     numbers.require_usual(handle)
-    untimed = ~calls.hung & (np.nan_to_num(handle) == 0)
+    account, untimed = numbers.account, ~calls.hung & (np.nan_to_num(handle) == 0)
     text = "Handle times of answered calls that are 0 or blank. The calls still count"
     account.rows(LEFT_OUT, text, calls.lines[untimed])
-    if untimed.mean() > MATTERS and "outcome" not in columns:
-        text = (
-            "Calls with no handle time. They may be hang-ups, but no column says so: see --outcome."
-        )
+    if untimed.mean() > MATTERS and "outcome" not in numbers.columns:
+        text = "Calls with no handle time. They may be hang-ups: name such a column with --outcome."
         account.say(CHECK, text, int(untimed.sum()))
     for name, column in (("handle times", handle), ("waits", waits)):
-        odd = implausible(column)
+        odd = history.implausible(column)
         text = f"Negative, unreadable or implausibly long {name}. The calls still count"
         account.rows(LEFT_OUT, text, calls.lines[odd])
         column[odd] = np.nan
@@ -235,19 +180,17 @@ def _minutes(starts: Floats, options: Options, account: Account) -> int:
         raise account.stop(NO_TIME_OF_DAY)
     minutes = options.interval or int(np.lcm(step, DEFAULT_MINUTES))
     if minutes % step:
-        raise account.stop(
-            f"its times are rounded to {step} minutes, so --interval must be a multiple of that."
-        )
+        raise account.stop(f"its times are rounded: make --interval a multiple of {step} minutes.")
     return minutes
 
 
-def _fit_patience(history: History, abandoned: Floats, answered: Floats) -> None:
+def _fit_patience(found: History, abandoned: Floats, answered: Floats) -> None:
     """Fit a mean, and with enough hang-ups a table, to the waits of all callers."""
     # The waits of those who hung up, alone, would make the patience look far too short.
-    if len(abandoned) >= FEWEST_FOR_MEAN and answered.size:
-        history.abandoned_waits, history.answered_waits = abandoned, answered
-        history.mean_patience = float(abandoned.sum() + answered.sum()) / len(abandoned)
-        text = f"Hang-ups, from which the exponential patience is {history.mean_patience:.1f} s."
-        history.account.say(READ, text, len(abandoned))
-        if len(abandoned) >= FEWEST_FOR_TABLE:
-            history.patience_table = fit_table(abandoned, answered).text
+    if len(abandoned) >= history.FEWEST_FOR_MEAN and answered.size:
+        found.abandoned_waits, found.answered_waits = abandoned, answered
+        found.mean_patience = float(abandoned.sum() + answered.sum()) / len(abandoned)
+        text = f"Hang-ups, from which the exponential patience is {found.mean_patience:.1f} s."
+        found.account.say(READ, text, len(abandoned))
+        if len(abandoned) >= history.FEWEST_FOR_TABLE:
+            found.patience_table = fit_table(abandoned, answered).text

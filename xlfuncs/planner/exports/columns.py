@@ -7,11 +7,11 @@ import numpy as np
 
 from xlfuncs.planner.exports.account import ASSUMED, CHECK, Account
 from xlfuncs.planner.exports.arithmetic import differ
-from xlfuncs.planner.exports.headers import by_header, by_name, required
 from xlfuncs.planner.exports.legs import Legs
-from xlfuncs.planner.exports.sample import Glance, Sample
+from xlfuncs.planner.exports.options import Options
+from xlfuncs.planner.exports.sample import Glance, by_header
 from xlfuncs.planner.exports.spellings import number_in, spelled_duration
-from xlfuncs.planner.exports.vocabulary import folded
+from xlfuncs.planner.exports.vocabulary import folded, meaning
 
 ROLES = {
     "date": "the date",
@@ -31,6 +31,8 @@ ROLES = {
     "queue": "the queue",
     "agent": "the agent",
 }
+COUNTS = ("calls", "handled", "abandons", "held")
+TIMES = ("handle", "wait", "whole", "abandon_wait")
 _NEVER_AMOUNTS = {"id", "other", "idle", "level", "max", "year", "month", "week", "day", "hour"}
 
 
@@ -43,7 +45,8 @@ def spelled(columns: list[Glance]) -> str:
 class Columns:
     """The columns of each role that the file has. It is a report if it has "calls"."""
 
-    sample: Sample
+    sample: list[Glance]
+    options: Options
     account: Account
     roles: dict[str, list[Glance]] = field(default_factory=dict)
     """Those that are settled. A role's columns are added, and an empty list says it has none."""
@@ -79,7 +82,7 @@ class Columns:
     def free(self) -> list[Glance]:
         """The columns with no role yet."""
         taken = self.used()
-        return [column for column in self.sample.columns if column not in taken]
+        return [column for column in self.sample if column not in taken]
 
     def amounts(self) -> list[Glance]:
         """The free columns that could be counts or durations."""
@@ -100,51 +103,64 @@ class Columns:
         usable = [c for c in self.free() if not (c.is_text or c.has_dates or c.is_moment)]
         return by_header(role, [column for column in usable if column.filled or role == "abandons"])
 
-    def choose(self, role: str, readings: list[list[Glance]], question: str = "") -> None:
+    def ask(self, role: str, question: str, columns: list[Glance], advice: str = "COLUMN") -> None:
+        """Ask for a role's option, and show the columns that it might name."""
+        shown = list(dict.fromkeys(map(str, columns)))[:12]
+        self.account.ask(question, (_option(role), advice), candidates=shown)
+
+    def choose(self, role: str, readings: list[list[Glance]], why: str = "") -> None:
         """Settle a role on the first reading. Ask, with no advice, if another would matter."""
         if role in self.roles or not readings:
             return
-        self.roles[role], option = readings[0], "--" + role.replace("_", "-")
+        self.roles[role] = readings[0]
         if any(differ(readings[0], other) for other in readings[1:]):
             names = " or ".join(f'"{spelled(reading)}"' for reading in readings[:8])
-            self.account.ask(
-                f"{question}{ROLES[role].capitalize()} could be {names}. Choose with {option}.",
-                (option, "COLUMN"),
-                candidates=list(dict.fromkeys(str(c) for reading in readings[:8] for c in reading)),
-            )
+            text = f"{why}{ROLES[role].capitalize()} could be {names}. Choose with {_option(role)}."
+            self.ask(role, text, [column for reading in readings[:8] for column in reading])
 
     def by_header(self, role: str) -> None:
         self.choose(role, [[column] for column in self.known(role)])
 
+    def by_name(self, name: str) -> Glance | None:
+        """The column that a user named: by its header, or as "column 3"."""
+        for same in (folded, meaning):
+            found = [c for c in self.sample if same(name) and same(c.header) == same(name)]
+            found = found or [c for c in self.sample if folded(name) == f"column {c.place + 1}"]
+            if len(found) > 1:
+                choices = " or ".join(f'"column {column.place + 1}"' for column in found)
+                raise self.account.stop(f'more than one column is "{name}". Write {choices}.')
+            if found:
+                return found[0]
+        return None
+
+    def required(self, name: str, role: str) -> Glance:
+        """The column with this name, or the difference A-B. Otherwise a stop that lists them."""
+        if not any(folded(column.header) == folded(name) for column in self.sample):
+            for cut in reversed([sign.start() for sign in re.finditer("[-−]", name)]):
+                if role in COUNTS + TIMES and (less := self.by_name(name[cut + 1 :])):
+                    return self.required(name[:cut], role).minus(less)
+        if column := self.by_name(name):
+            return column
+        names = ", ".join(" ".join(column.name.split())[:40] for column in self.sample[:40])
+        raise self.account.stop(f'{_option(role)} names "{name}", but the columns are: {names}.')
+
     def by_option(self, role: str, text: str) -> None:
         """Settle a role as the user says: a column, A+B, A-B, none, or a handle time's seconds."""
-        sample, account, option = self.sample, self.account, "--" + role.replace("_", "-")
-
-        def difference(term: str) -> Glance:
-            for cut in reversed([sign.start() for sign in re.finditer("[-−]", term)]):
-                if not sample.called(folded(term)) and (
-                    less := by_name(term[cut + 1 :], sample, account)
-                ):
-                    return difference(term[:cut].strip()).minus(less)
-            return required(term, option, sample, account)
-
-        if sample.called(folded(text)) or role in ("time", "outcome", "queue"):
-            self.roles[role] = (
-                [] if folded(text) == "none" else [required(text, option, sample, account)]
-            )
-        elif folded(text) == "none" and role != "handle":
+        is_header = any(folded(column.header) == folded(text) for column in self.sample)
+        if folded(text) == "none" and role != "handle":
             self.roles[role] = []
-        elif (
-            role == "handle"
-            and not by_name(text, sample, account)
-            and (seconds := _typed_seconds(text, account))
-        ):
+        elif role == "handle" and not is_header and (seconds := _typed_seconds(text, self.account)):
             self.handle_seconds, self.roles[role] = seconds, []
-            account.say(ASSUMED, f"Every call takes {seconds:g} s on average, as given.")
+            self.account.say(ASSUMED, f"Every call takes {seconds:g} s on average, as given.")
             for unused in (self.known("handle") or self.known("talk"))[:1]:
-                account.say(CHECK, f"--handle is used in place of the column {unused.name}.")
+                self.account.say(CHECK, f"--handle is used in place of the column {unused.name}.")
         else:
-            self.roles[role] = [difference(term.strip()) for term in text.split("+")]
+            terms = [text] if is_header or role in ("time", "outcome") else text.split("+")
+            self.roles[role] = [self.required(term, role) for term in terms]
+
+
+def _option(role: str) -> str:
+    return "--pool or --by" if role == "queue" else "--" + role.replace("_", "-")
 
 
 def _typed_seconds(text: str, account: Account) -> float | None:

@@ -27,7 +27,7 @@ def counts_of(found: Columns) -> list[Glance]:
     return sorted((c for c in numbers if not is_time(c)), key=lambda c: -c.sizes.sum())
 
 
-def _is_steady(column: Glance) -> bool:
+def is_steady(column: Glance) -> bool:
     """Whether it looks like a mean duration, which varies less over a day than the calls do."""
     return column.usual > 60 and bool(np.nanstd(column.amounts) < 0.17 * column.usual)
 
@@ -90,7 +90,7 @@ def _from_answered(found: Columns, counts: list[Glance]) -> None:
     if "abandons" not in found and _find_share(found, added(parts)):
         found.roles["calls"] = parts
         return
-    lost = [c for c in others if c.sizes.sum() < added(parts).sum() and not _is_steady(c)]
+    lost = [c for c in others if c.sizes.sum() < added(parts).sum() and not is_steady(c)]
     readings = [parts, *([whole] for whole in wholes), *([*parts, column] for column in lost)]
     found.choose("calls", readings, "Some calls may have been neither answered nor abandoned. ")
 
@@ -111,7 +111,7 @@ def _find_share(found: Columns, answered: np.ndarray) -> bool:
 
 def _without_headers(found: Columns, counts: list[Glance], *, is_sure: bool) -> None:
     """Settle the calls offered by arithmetic: they are the sum of other counts, or the only one."""
-    varied = [c for c in counts if not _is_steady(c)] or counts
+    varied = [c for c in counts if not is_steady(c)] or counts
     varied = [c for c in varied if not c.meaning & _PARTS - {"forecast"}]
     wholes = [column for column in varied if addends(column, counts)]
     named = [column for column in varied if english(column.header) & _CALL_WORDS]
@@ -123,22 +123,22 @@ def _without_headers(found: Columns, counts: list[Glance], *, is_sure: bool) -> 
         most, *rest = addends(likely[0], counts)
         is_large = bool(added(rest).sum() > 0.3 * most.sizes.sum())
         likely += [most] * (is_large and not arithmetic.moves_with(added(rest), most.sizes))
+    if len(likely) == 1 and not wholes and _find_share(found, likely[0].sizes):
+        found.roles["calls"] = likely
+        return
     has_handle = found.known("handle") or "handle" in found.roles
     if len(likely) == 1 and (wholes or (len(counts) == 1 and (named or (is_sure and has_handle)))):
         found.roles["calls"] = _inbound(likely[0], counts)
         why = "the sum of other counts" if wholes else "the only count"
         text = f"{likely[0].name}, {why}, is taken for calls offered."
         found.account.say(ASSUMED if named or wholes else CHECK, text)
-        if not wholes:
-            _find_share(found, likely[0].sizes)
         return
     found.roles["calls"] = (likely or counts)[:1] if is_sure else []
-    found.account.ask(
+    text = (
         "The rows start on round times, as in an interval report. Name its count of calls"
-        " offered with --calls, or write --calls none if each row is one call.",
-        ("--calls", "COLUMN" if not is_sure or len(likely) != 1 else likely[0].name),
-        candidates=list(map(str, counts[:8])),
+        " offered with --calls, or write --calls none if each row is one call."
     )
+    found.ask("calls", text, counts, likely[0].name if is_sure and len(likely) == 1 else "COLUMN")
 
 
 def _find_answered(found: Columns, counts: list[Glance]) -> None:

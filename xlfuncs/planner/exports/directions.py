@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from xlfuncs.planner.exports.account import CHECK, LEFT_OUT, Account
-from xlfuncs.planner.exports.headers import meanings_of
+from xlfuncs.planner.exports.account import CHECK, LEFT_OUT
+from xlfuncs.planner.exports.columns import Columns
+from xlfuncs.planner.exports.fields import Integers
 from xlfuncs.planner.exports.outcomes import flags
-from xlfuncs.planner.exports.records import Field, Integers, Records
+from xlfuncs.planner.exports.records import Records
 from xlfuncs.planner.exports.sample import Glance
-from xlfuncs.planner.exports.vocabulary import folded, listed, meaning
+from xlfuncs.planner.exports.vocabulary import folded, listed, meaning, meanings_of
 from xlfuncs.queueing.numerics.arrays import Mask
 
 _NOT_OFFERED = {"outbound", "internal"}
@@ -50,8 +51,11 @@ def find_direction(free: list[Glance], *, counts: bool = False) -> Glance | None
     return next(named, None)
 
 
-def outward_rows(cells: Field, header: str) -> Mask:
+def outward_rows(rows: Records, direction: Glance | None) -> Mask:
     """The rows that are outbound or internal."""
+    if not direction:
+        return np.zeros(len(rows), dtype=bool)
+    cells, header = rows[direction], direction.header
     if _is_flag(header, cells.values):
         column = cells.changed(folded)
         marks = flags(column.values) or {}
@@ -59,27 +63,20 @@ def outward_rows(cells: Field, header: str) -> Mask:
     return cells.each(_is_outward, bool)
 
 
-def inbound_only(
-    outward: Mask,
-    lines: Integers,
-    rows: Records,
-    direction: Glance | None,
-    chosen: set[int],
-    account: Account,
-) -> Mask:
+def inbound_only(outward: Mask, lines: Integers, rows: Records, columns: Columns) -> Mask:
     """What to keep of some calls or intervals. A direction `chosen` with --where always stays."""
-    everything = np.ones(len(outward), dtype=bool)
-    if direction and direction.place in chosen:
-        return everything
+    direction, account = columns.first("direction"), columns.account
+    if direction and direction.place in columns.chosen:
+        return np.ones(len(outward), dtype=bool)
     if direction and outward.all():
-        values = rows.columns[direction.place].changed(folded).commonest(20)
+        values = rows[direction].changed(folded).commonest(20)
         account.ask(
             f"By {direction.name}, every call is outbound or internal, and none is offered to a"
             " queue. To plan for them all the same, keep them with --where.",
             *(("--where", f"{direction.name}={value}") for value, _ in values),
             candidates=[str(direction)],
         )
-        return everything
+        return outward
     if outward.mean() > _NEARLY_ALL:
         account.say(CHECK, "Nearly all calls are outbound or internal. The plan is for the rest.")
     account.rows(LEFT_OUT, "Outbound and internal calls", lines[outward])

@@ -6,17 +6,30 @@ from xlfuncs.planner.exports import arithmetic
 from xlfuncs.planner.exports.account import ASSUMED, CHECK
 from xlfuncs.planner.exports.arithmetic import MATTERS, added, addends, agree, spread
 from xlfuncs.planner.exports.columns import Columns
-from xlfuncs.planner.exports.counts import counts_of
-from xlfuncs.planner.exports.headers import first_by_header
+from xlfuncs.planner.exports.counts import counts_of, is_steady
 from xlfuncs.planner.exports.outcomes import find_outcome
-from xlfuncs.planner.exports.sample import Glance
+from xlfuncs.planner.exports.sample import Glance, first_by_header
 
 _NOT_WORK = {"wait", "queue", "queued", "ring", "menu", "asa", "speed", "aban", "answered", "delay"}
 _NOT_WORK |= {"outbound", "internal", "out", "voicemail", "response"}
 """Words for a time in which no agent works on an inbound call."""
+_COUNT_WORDS = {"calls", "handled", "offered", "inbound", "hold"}
 
 
-def handle_by_header(found: Columns) -> None:
+def find_handle(found: Columns) -> None:
+    """Settle the handle time, unless the user has: by headers, by times, or by values alone."""
+    if "handle" in found.roles:
+        return
+    _by_header(found)
+    if "calls" not in found:
+        _by_times(found)
+    if "handle" not in found.roles:
+        _by_values(found)
+    elif not found.account.asks_for("--handle"):
+        _ask_about_the_rest(found)
+
+
+def _by_header(found: Columns) -> None:
     """Settle the handle time on a column that is all of it, or else on talk, hold and wrap-up."""
     whole, talk = found.known("handle"), found.known("talk")
     if whole and not (talk and agree(whole[0].sizes, talk[0].sizes)):
@@ -42,7 +55,7 @@ def _times(found: Columns) -> tuple[Glance, Glance | None, Glance | None]:
     return start, answer, end
 
 
-def handle_by_times(found: Columns) -> None:
+def _by_times(found: Columns) -> None:
     """Settle a log's handle time and wait on its times, unless a duration tells more."""
     start, answer, end = _times(found)
     if not end or not start.is_moment:
@@ -59,6 +72,9 @@ def handle_by_times(found: Columns) -> None:
         # If some stay just as long as they wait, they hung up, and the stay includes the wait.
         is_shown = bool(np.mean(np.abs(stay.sizes - wait.sizes) <= 1) > 0.02)
         readings = [[stay.minus(wait), *wrap], *readings[is_shown:]]
+    if not ((times := readings[0][0].sizes) % 60).any():  # a duration may have the lost seconds
+        exact = [[c, *wrap] for c in found.amounts() if agree(c.sizes, times, 60)]
+        readings = exact or readings
     found.choose("handle", readings, "The start may come before the wait. ")
 
 
@@ -67,17 +83,12 @@ def _unexplained(found: Columns) -> list[Glance]:
     amounts = [c for c in found.amounts() if not c.is_moment]
     counts, calls = counts_of(found) if "calls" in found else [], added(found["calls"])
     parts = [part for c in counts + found["calls"] for part in addends(c, counts + found.used())]
-    parts += [c for c in counts if c.usual < 10 or arithmetic.moves_with(c.sizes, calls)]
-    likely = [
-        column
-        for column in amounts
-        if not (column.meaning & _NOT_WORK or column in parts)
-        and (
-            column.is_timed
-            or not column.meaning & {"calls", "handled", "offered", "inbound", "hold"}
-        )
-        and not arithmetic.factors(column, amounts + found.used())  # its mean stands for it
-    ]
+    varied = [c for c in counts if arithmetic.moves_with(c.sizes, calls) and not is_steady(c)]
+    parts += varied + [column for column in counts if column.usual < 10]
+    likely = [c for c in amounts if not (c.meaning & _NOT_WORK or c in parts)]
+    likely = [c for c in likely if c.is_timed or not c.meaning & _COUNT_WORDS]
+    # A total's mean stands for it.
+    likely = [c for c in likely if not arithmetic.factors(c, amounts + found.used())]
     return sorted(likely, key=lambda column: -column.sizes.sum())
 
 
@@ -87,44 +98,44 @@ def _is_wait(column: Glance, talk: Glance) -> bool:
     return bool(0 < silent.mean() < 0.7 and np.mean(column.sizes[silent] > 0) > 0.5)
 
 
-def handle_by_values(found: Columns) -> None:
+def _by_values(found: Columns) -> None:
     """Settle a handle time that no header names. Ask, unless the file's arithmetic shows it."""
-    likely, is_report = _unexplained(found), "calls" in found
+    is_report = "calls" in found  # a log's amounts of money, say, are too large for any unit
+    likely = [column for column in _unexplained(found) if is_report or column.usual < 4e6]
     calls = added(found["handled"] or found["calls"]) if is_report else np.ones(1)
     spreads = {c: np.fmin(spread(c.sizes), spread(c.sizes, calls)) for c in likely}
     for longer in likely[:]:  # a report's waits swing far more than its handle times do
         swings = [c for c in likely if is_report and spreads[c] > max(0.8, 2.5 * spreads[longer])]
         waits = swings if is_report else [c for c in likely if _is_wait(c, longer)]
-        likely = [
-            c
-            for c in likely
-            if c not in waits or c.usual > longer.usual * (1 + 3 * (not is_report))
-        ]
+        longest_wait = longer.usual * (1 if is_report else 4)
+        likely = [c for c in likely if c not in waits or c.usual > longest_wait]
     likely = [c for c in likely if c.sizes.sum() > MATTERS * likely[0].sizes.sum()]
     parts = addends(likely[0], likely, slack=2) if likely and is_report else []
     likely = [c for c in likely if c not in parts and (c.is_timed or c.usual >= 10 or c.usual % 1)]
     is_sole = len(likely) == 1 and not likely[0].meaning & {"hold", "wrap"}
     is_sole = is_sole and (likely[0].is_timed or likely[0].usual >= 30 or likely[0].usual % 1 > 0)
-    found.roles["handle"], found.handle_seconds = likely[:1], None if likely else 180.0
+    found.roles["handle"] = likely[:1]
     if is_sole and likely[0].usual >= 60:
         outcome = (likely[0].sizes == 0).any() and find_outcome(found.free(), likely)
-        is_steady = "handled" in found and spreads[likely[0]] < 0.5
-        if is_steady if is_report else outcome and outcome.is_clear:
+        is_even = "handled" in found and spreads[likely[0]] < 0.5
+        if is_even if is_report else outcome and outcome.is_clear:
             found.account.say(ASSUMED, f"{likely[0].name} behaves as a handle time does.")
             return
     times = [column for column in found.free() if column.is_moment and not is_report]
-    found.account.ask(
+    advice = likely[0].name if is_sole else "COLUMN" if likely or times else "SECONDS"
+    text = (
         "No column was recognised as handle time. Name it with --handle, as a column, Talk+Wrap or"
-        " End-Start, or give the mean seconds of a call, as in --handle 240.",
-        ("--handle", likely[0].name if is_sole else "COLUMN" if likely or times else "SECONDS"),
-        candidates=list(dict.fromkeys(map(str, likely + times + found.amounts())))[:8],
+        " End-Start, or give the mean seconds of a call, as in --handle 240."
     )
+    found.ask("handle", text, likely + times + found.amounts(), advice)
+    if not is_sole:  # then no further advice may rest on a guess
+        found.roles["handle"], found.handle_seconds = [], 180.0
 
 
-def ask_about_the_rest(found: Columns) -> None:
+def _ask_about_the_rest(found: Columns) -> None:
     """Ask if a duration or a time that is not used could be a part of the handle time."""
     handle, is_report = found["handle"], "calls" in found
-    if not 0 < len(handle) < 3 or "handle" in handle[0].meaning or found.sample.called("billsec"):
+    if not 0 < len(handle) < 3 or handle[0].meaning & {"handle", "billsec"}:
         return  # it is all there: as one column, or as talk, hold and wrap-up
     every = [c for c in found.amounts() + found.used() if not c.is_moment]
     rest = [
@@ -157,7 +168,7 @@ def wait_by_values(found: Columns) -> None:
     amounts = [c for c in found.amounts() if not c.is_moment and not c.meaning & {"menu", "hold"}]
     for talk in found["handle"][:1]:
         waits = [c for c in amounts if _is_wait(c, talk) and c.usual < 900]
-        waits = [c for c in waits if len(np.unique(c.sizes[talk.sizes == 0])) > 4]
+        waits = [c for c in waits if c.is_timed or len({*c.sizes[talk.sizes == 0]}) > 4]
         waits = [c for c in waits if np.mean(c.sizes < talk.sizes) > 0.2]
         is_foreign = not talk.meaning & {"talk", "handle", "duration"}
         if len(waits) == 1 and (waits[0].is_timed or is_foreign):

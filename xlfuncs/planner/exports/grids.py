@@ -2,31 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
 from typing import Any, NamedTuple
 
 from xlfuncs.planner.exports.account import READ, Account
-from xlfuncs.planner.exports.headers import meanings_of
 from xlfuncs.planner.exports.sources import Row, Source, tidy
-from xlfuncs.planner.exports.spellings import (
-    DAY,
-    clock_of,
-    day_number,
-    has_date,
-    lacks_year,
-    number_in,
-)
-from xlfuncs.planner.exports.vocabulary import (
-    BLANKS,
-    DURATIONS,
-    folded,
-    is_total,
-    meaning,
-    weekdays,
-)
+from xlfuncs.planner.exports.spellings import DAY, clock_of, names_a_day, number_in
+from xlfuncs.planner.exports.vocabulary import BLANKS, DURATIONS, TOTAL, folded, meaning
 
 COUNT = "Calls in the grid"
 """The header that the cells of a grid get."""
+_CALL_WORDS = {"calls", "volume", "received", "inbound", "forecast", "total"}
 
 
 class Across(NamedTuple):
@@ -39,9 +25,7 @@ class Across(NamedTuple):
 def _kind(cell: Any) -> str:
     if (number := number_in(cell)) is not None:
         return "numbers" if number % 1 == 0 else "times" if 0 < number < 1 else ""
-    if has_date(cell) or weekdays([cell]) or lacks_year(cell) or day_number(cell):
-        return "days"
-    return "times" if clock_of(cell) is not None else ""
+    return "days" if names_a_day(cell) else "times" if clock_of(cell) is not None else ""
 
 
 def _is_heading(kind: str, cells: list[Any]) -> bool:
@@ -77,18 +61,14 @@ def across(row: list[Any], below: list[list[Any]]) -> Across | None:
 
 def unfolded(source: Source, account: Account) -> Source | None:
     """If the table is a grid, the same as a report: its labels, the time or day, and `COUNT`."""
-    rows = ((line, cells) for line, row in source.rows() if (cells := tidy(row)))
-    head = []
-    for line, cells in rows:
-        head += [cells] * (line >= source.top)
-        if len(head) == 4:
-            break
+    rows = (cells for line, row in source.rows() if line >= source.top and (cells := tidy(row)))
+    head = list(islice(rows, 4))
     if source.numbered or not head or not (grid := across(head[0], head[1:])):
         return None
     heading, places = head[0], grid.places
     titles = [heading[place] for place in places]
     others = [place for place in range(len(heading)) if place not in places]
-    labels = [place for place in others if not is_total(source.header[place], alone=False)]
+    labels = [place for place in others if not TOTAL.match(source.header[place])]
     several = "it holds more than one grid. Copy the grid of calls to a sheet of its own."
     if len(set(titles)) < len(titles) or any(_kind(heading[p]) == grid.kind for p in others):
         raise account.stop(several)
@@ -98,21 +78,18 @@ def unfolded(source: Source, account: Account) -> Source | None:
     has_days = grid.kind == "days" or (grid.kind == "numbers" and times_down)
     account.say(READ, f"A grid of calls, with {'days' if has_days else 'times'} across the top.")
     # The corner often names the whole grid, as "Calls" does, and not the column under it.
-    names = [source.header[place] for place in labels]
-    names = ["" if meaning(name) in meanings_of("calls") else name for name in names]
+    names = ["" if meaning(source.header[p]) <= _CALL_WORDS else source.header[p] for p in labels]
     header = [*names, "Date" if has_days else "Interval start", COUNT]
 
     def cells_as_rows() -> Iterator[Row]:
         yield source.top, header
         for line, row in source.rows():
             cells = tidy(row)
-            if line <= source.top or len(cells) <= places[0]:
+            if line <= source.top or len(cells) <= places[0] or cells == heading:
                 continue
             cells += [""] * (len(heading) - len(cells))
             if [cells[place] for place in places] == titles:
-                if cells != heading:
-                    raise account.stop(several)
-                continue
+                raise account.stop(several)
             for place in places:
                 yield line, [*(cells[label] for label in labels), heading[place], cells[place]]
 

@@ -89,19 +89,23 @@ def implausible(seconds: Floats) -> Mask:
     return (seconds < 0) | (seconds > max(_LONGEST, 10 * usual))
 
 
-def binned(
-    account: Account,
-    seconds: Floats,
-    minutes: int,
-    calls: Floats,
-    handle: Floats,
-    weights: Floats,
-    *,
-    calendar: Calendar,
-    origin: float = 0.0,
-    only: Mask | slice = slice(None),
-) -> History:
-    """Add up rows, or `only` some, by interval. A handle time has its weight in the mean."""
+class Arrivals(NamedTuple):
+    """The calls of a log or the rows of a report, before they are added up by interval."""
+
+    seconds: Floats
+    calls: Floats
+    handle: Floats
+    weights: Floats
+    """Of each handle time in the mean."""
+    minutes: int
+    calendar: Calendar
+    origin: float = 0.0
+    """The second at which some interval starts."""
+
+
+def binned(arrivals: Arrivals, only: Mask, account: Account) -> History:
+    """Add up `only` some of the arrivals, over the intervals of them all."""
+    seconds, calls, handle, weights, minutes, calendar, origin = arrivals
     bins = np.floor((seconds - origin) / (60 * minutes)).astype(int)
     first, count = int(bins.min()), int(np.ptp(bins)) + 1
     moments = [EPOCH + dt.timedelta(seconds=float(s)) for s in (seconds.min(), seconds.max())]
@@ -122,38 +126,21 @@ def binned(
     busy = offered > 0
     others = np.sort(offered[busy])[:-1]
     surge = _SURGE * np.quantile(others, 0.9) if len(others) >= 3 else np.inf
-    doubts = {
-        "count not usable": (
-            np.isnan(offered),
-            CHECK,
-            "have no usable count of calls, and no plan",
-        ),
-        "overall handle time": (
-            busy & (timed == 0),
-            ASSUMED,
-            f"have calls but no usable handle time, and take the overall mean, {mean:.1f} s",
-        ),
-        "long handle time": (
-            busy & (own > _LONG_MEAN * mean),
-            CHECK,
-            f"have a mean handle time over {_LONG_MEAN:g} times the overall one, which is used",
-        ),
-        "many calls": (
-            (offered > surge) & (offered > 50),
-            CHECK,
-            f"have over {_SURGE:g} times the calls of a busy interval. They are used as they are",
-        ),
-    }
-    times = [
-        EPOCH + dt.timedelta(seconds=origin + 60 * minutes * (first + i)) for i in range(count)
-    ]
-    notes, earlier = [""] * count, len(account.remarks)
-    for note, (where, kind, text) in doubts.items():
-        if (found := np.flatnonzero(where)).size:
-            start = _written(times[found[0]], calendar)
-            account.say(kind, f"Intervals that {text}. The first is {start}.", len(found))
-        for place in found:
-            notes[place] = note
+    zero, step = EPOCH + dt.timedelta(seconds=origin), dt.timedelta(minutes=minutes)
+    times = [zero + step * place for place in range(first, first + count)]
+    notes, earlier = np.full(count, "", dtype=object), len(account.remarks)
+
+    def note(label: str, where: Mask, kind: str, text: str) -> None:
+        notes[where], start = label, _written(times[where.argmax()], calendar)
+        account.say(kind, f"Intervals that have {text}. The first is {start}.", int(where.sum()))
+
+    note("count not usable", np.isnan(offered), CHECK, "no usable count of calls, and no plan")
+    text = f"calls but no usable handle time, and take the overall mean, {mean:.1f} s"
+    note("overall handle time", busy & (timed == 0), ASSUMED, text)
+    text = f"a mean handle time over {_LONG_MEAN:g} times the overall one, which is used"
+    note("long handle time", busy & (own > _LONG_MEAN * mean), CHECK, text)
+    text = f"over {_SURGE:g} times the calls of a busy interval. They are used as they are"
+    note("many calls", offered > max(surge, 50), CHECK, text)
     remarks = account.remarks[earlier:]
     dated = calendar is not Calendar.ONE_DAY
     if not dated:
@@ -166,7 +153,7 @@ def binned(
         starts,
         calls=offered.astype(float),
         handle=own.astype(float),
-        notes=notes,
+        notes=notes.tolist(),
         mean_handle=mean,
         calendar=calendar,
         timed=timed.astype(float),

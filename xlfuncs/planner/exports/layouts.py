@@ -5,10 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from xlfuncs.planner.exports.grids import across
-from xlfuncs.planner.exports.headers import known_headers
 from xlfuncs.planner.exports.sources import Row, Top
 from xlfuncs.planner.exports.spellings import clock_of, has_date, number_in, parts_of
-from xlfuncs.planner.exports.vocabulary import VOCABULARY, folded
+from xlfuncs.planner.exports.vocabulary import VOCABULARY, folded, meaning, meanings_of
 
 _ASTERISK_ID = re.compile(r"(?:\S+-)?[0-9]{9,10}(?:\.[0-9]+)?")
 _WIDEST = 300
@@ -24,8 +23,9 @@ def find_top(head: list[Row], given: Mapping[str, str]) -> Top:
     data = [(line, row) for line, row in head if _is_data(row, values[line])]
     lines = {line for line, _ in data}
     width = max((len(row) for _, row in data), default=0)
+    named = {folded(part) for text in given.values() for part in (text, *text.split("+"))}
     ranked = [
-        (known_headers(row, given), sum(str(c)[:1].isalpha() for c in row), -line, row)
+        (_known_headers(row, named), sum(str(c)[:1].isalpha() for c in row), -line, row)
         for line, row in head
         if line not in lines and len(row) - row.count("") > (width > 1)
     ]
@@ -42,14 +42,20 @@ def find_top(head: list[Row], given: Mapping[str, str]) -> Top:
     return Top((len(names), readable), rows[0][0] - 1, header, numbered=True)
 
 
+def _known_headers(row: list[Any], named: set[str]) -> int:
+    """How much a row looks like a header. A name that the user gave counts twice."""
+    known = meanings_of(*VOCABULARY["headers"])
+    texts = (cell for cell in row[:_WIDEST] if isinstance(cell, str) and 0 < len(cell) < 200)
+    return sum(2 if folded(cell) in named else meaning(cell) in known for cell in texts)
+
+
 def _is_moment(cell: Any) -> bool:
     return has_date(cell) or clock_of(cell) is not None
 
 
 def _is_value(cell: Any) -> bool:
-    if isinstance(cell, str) and not any(map(str.isdigit, cell[:12])):
-        return False
-    return number_in(cell) is not None or _is_moment(cell)
+    has_digit = any(map(str.isdigit, str(cell)[:12]))
+    return has_digit and (number_in(cell) is not None or _is_moment(cell))
 
 
 def _is_data(row: list[Any], values: int) -> bool:
@@ -66,16 +72,11 @@ def _asterisk_names(rows: list[list[Any]], width: int) -> list[str]:
         names: list[str] = layout.split()
         if sum(_fits(dict(zip(names, row, strict=False))) for row in rows) > 0.1 * len(rows):
             # The later columns depend on its settings. The last id is the one that legs share.
-            ids = [
-                place
-                for place in range(len(names), width)
-                if all(_ASTERISK_ID.fullmatch(str(r[place])) for r in rows if place < len(r))
-                and any("." in str(r[place]) for r in rows if place < len(r))
-            ]
-            names += [str(place + 1) for place in range(len(names), width)]
-            for place, name in zip(ids[:1] + ids[1:][-1:], ("uniqueid", "linkedid"), strict=False):
-                names[place] = name
-            return names
+            later = {p: [str(r[p]) for r in rows if p < len(r)] for p in range(len(names), width)}
+            ids = [p for p, cells in later.items() if all(map(_ASTERISK_ID.fullmatch, cells))]
+            ids = [place for place in ids if "." in "".join(later[place])]
+            called = dict(zip(ids[:1] + ids[1:][-1:], ("uniqueid", "linkedid"), strict=False))
+            return names + [called.get(place, str(place + 1)) for place in later]
     return []
 
 

@@ -4,15 +4,15 @@ A row is then a leg: a stay in the phone menu, a queue or voicemail, or the ring
 """
 
 import re
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from xlfuncs.planner.exports.account import CHECK, LEFT_OUT, READ, Account
-from xlfuncs.planner.exports.headers import first_by_header
-from xlfuncs.planner.exports.records import Field, Integers, Records
-from xlfuncs.planner.exports.sample import Glance, Sample
+from xlfuncs.planner.exports.fields import Field, Integers
+from xlfuncs.planner.exports.records import Records
+from xlfuncs.planner.exports.sample import Glance, first_by_header
 from xlfuncs.planner.exports.vocabulary import BLANKS, VOCABULARY, english, folded, listed, meaning
 from xlfuncs.queueing.numerics.arrays import Floats, Mask
 
@@ -59,35 +59,30 @@ class Legs:
     """If a row is an event, what happened: the call joined the queue, was answered, or ended."""
 
     def columns(self) -> list[Glance]:
-        values = (getattr(self, field.name) for field in fields(self))
-        return [value for value in values if isinstance(value, Glance)]
+        return [value for value in vars(self).values() if isinstance(value, Glance)]
 
 
-def find_legs(sample: Sample, free: list[Glance], starts: Floats, outcome: Glance | None) -> Legs:
+def find_legs(
+    sample: list[Glance], free: list[Glance], starts: Floats, outcome: Glance | None
+) -> Legs:
     """Recognise Asterisk's and 3CX's logs by their headers, and others by their rows."""
     call_id, stage = first_by_header("call_id", free), first_by_header("stage", free)
-    if sample.called("billsec") and sample.called("disposition"):
+    called = {folded(column.header): column for column in sample}.get
+    if called("billsec") and called("disposition"):
+        stage, phone, caller = map(called, ("lastapp", "dstchannel", "src"))
         if not call_id or not call_id.filled or call_id.meaning == {"id"}:
-            call_id = sample.called("channel") or sample.called("src")
-        return Legs(
-            asterisk=True,
-            call_id=call_id,
-            stage=sample.called("lastapp"),
-            phone=sample.called("dstchannel"),
-            caller=sample.called("src"),
-        )
-    if all(map(sample.called, VOCABULARY["3cx"]["headers"])):
-        return Legs(undated=True, stage=stage, caller=sample.called("caller id"))
+            call_id = called("channel") or caller
+        return Legs(asterisk=True, call_id=call_id, stage=stage, phone=phone, caller=caller)
+    if all(map(called, VOCABULARY["3cx"]["headers"])):
+        return Legs(undated=True, stage=stage, caller=called("caller id"))
     if outcome and _has_undated_legs(free, starts, outcome):
         return Legs(undated=True, stage=stage or _stage_by_values(free))
     # Under any header, an id shows by being repeated in many rows, and only close together.
     many = [c for c in free if len(c.cells) / 8 < len(c.counts) < 0.7 * len(c.filled) > 20]
     for column in [call_id] if call_id else [c for c in many if not (c.is_moment or c.has_clocks)]:
         if _shares_ids(sample, column, starts, 4 if call_id else 30):
-            return Legs(
-                call_id=column,
-                stage=_stage_by_order(free, column) or stage or _stage_by_values(free),
-            )
+            stage = _stage_by_order(free, column) or stage or _stage_by_values(free)
+            return Legs(call_id=column, stage=stage)
     few = (column for column in free if len(column.counts) < 200)
     with_voicemail = (c for c in few if any(meaning(str(v)) == {"voicemail"} for v in c.counts))
     return Legs(stage=next(with_voicemail, None) if outcome else None)
@@ -99,7 +94,7 @@ def _stage_by_order(free: list[Glance], call_id: Glance) -> Glance | None:
     last[list({cell: row for row, cell in enumerate(call_id.cells)}.values())] = True
 
     def mistakes(column: Glance) -> int:
-        codes = Field.of(column.cells).codes
+        codes = column.field.codes
         return int(np.minimum(np.bincount(codes, last), np.bincount(codes, ~last)).sum())
 
     names = [c for c in free if 2 < len(c.counts) < len(last) / 8 and c.is_text]
@@ -121,20 +116,20 @@ def _has_undated_legs(free: list[Glance], starts: Floats, outcome: Glance) -> bo
     if not undated.any() or not dated.any():
         return False
     for column in free:
-        codes = Field.of(column.cells).codes
+        codes = column.field.codes
         same = codes[1:] == codes[:-1]
         if same[undated].mean() > 0.9 and same[dated].mean() < 0.05 + 0.2 * (undated.sum() > 4):
             return True
     return bool(undated.sum() > 2 and undated.mean() > 0.2)
 
 
-def _shares_ids(sample: Sample, call_id: Glance, starts: Floats, odds: int) -> bool:
+def _shares_ids(sample: list[Glance], call_id: Glance, starts: Floats, odds: int) -> bool:
     """Whether rows with one id are usually close in time, and more than exact repeats."""
     last: dict[Any, int] = {}
     near = far = 0
     for row, cell in enumerate(call_id.cells):
         before = last.get(cell)
-        if before is not None and any(c.cells[row] != c.cells[before] for c in sample.columns):
+        if before is not None and any(c.cells[row] != c.cells[before] for c in sample):
             close = abs(starts[row] - starts[before]) <= _NEAR
             near, far = near + close, far + (not close)
         if folded(cell) not in BLANKS:
@@ -159,7 +154,7 @@ def joined(each_row: Calls, rows: Records, legs: Legs, account: Account) -> Call
     if legs == Legs():
         return each_row
     if legs.caller:
-        inside = _from_inside(rows.columns[legs.caller.place], each_row.outward)
+        inside = _from_inside(rows[legs.caller], each_row.outward)
         each_row = each_row._replace(outward=each_row.outward | inside)
     order, first = _grouped(each_row, rows, legs)
     leg, call, heads = each_row.only(order), np.cumsum(first) - 1, np.flatnonzero(first)
@@ -182,14 +177,12 @@ def joined(each_row: Calls, rows: Records, legs: Legs, account: Account) -> Call
     if legs.asterisk:  # a queue's own row is the only record of the talk, unless a phone has one
         alone = ~leg.hung & (stages == QUEUE) & (np.bincount(call, talked) == 0)[call]
         if legs.phone:
-            alone &= rows.columns[legs.phone.place].each(_is_filled, bool)[order]
+            alone &= rows[legs.phone].each(_is_filled, bool)[order]
         text = "Calls answered in a queue. Asterisk's billsec may include their wait"
         account.rows(CHECK, text, leg.lines[alone & (ringing <= 1)])
         talked |= alone
     if legs.call_id:
-        again = (
-            ~first & (np.diff(leg.starts, prepend=0) == 0) & (np.diff(leg.handle, prepend=0) == 0)
-        )
+        again = (np.diff(leg.starts, prepend=0) == 0) & (np.diff(leg.handle, prepend=0) == 0)
         talked &= first | ~(rows.repeats()[order] | (again & np.roll(talked, 1)))
     if legs.asterisk:
         talked &= ~_encloses(call, talked, answers, ends)
@@ -240,7 +233,7 @@ def _grouped(each_row: Calls, rows: Records, legs: Legs) -> tuple[Integers, Mask
     """An order of the rows that keeps each call's together, and which of them begin a call."""
     if not legs.call_id:
         return np.arange(len(rows)), np.isfinite(each_row.starts)
-    column = rows.columns[legs.call_id.place]
+    column = rows[legs.call_id]
     ids = column.changed(lambda cell: cell).codes
     # Many callers are "anonymous".
     tells = _is_filled if legs.call_id is not legs.caller else lambda c: _OUTSIDE.search(str(c))
@@ -261,11 +254,11 @@ def _stages(leg: Calls, rows: Records, order: Integers, first: Mask, legs: Legs)
     """The stage of each leg."""
     if not legs.stage:
         return np.full(len(order), PHONE)
-    names = rows.columns[legs.stage.place].changed(str)
+    names = rows[legs.stage].changed(str)
     stages = names.each(_stage, int)[order]
     if legs.asterisk:
         if legs.phone:
-            recorded = ~rows.columns[legs.phone.place].each(_is_filled, bool)
+            recorded = ~rows[legs.phone].each(_is_filled, bool)
             recorded &= names.each(lambda name: folded(name) != "dial", bool)
         else:
             menus = VOCABULARY["asterisk"]["menu_applications"].split()
@@ -275,13 +268,9 @@ def _stages(leg: Calls, rows: Records, order: Integers, first: Mask, legs: Legs)
         return np.where(stages == VOICEMAIL, VOICEMAIL, PHONE)
     codes, passed_on = names.codes[order], ~np.r_[first[1:], True]
     # Whatever its name, what answers without ringing and passes calls on is a machine.
-    rang, passes = (
-        np.bincount(codes, ~leg.hung & (leg.waits > 0)) > 0,
-        np.bincount(codes, passed_on & ~leg.hung),
-    )
-    machine = ~rang & (
-        passes > (0 if legs.undated and rang.any() else np.maximum(np.bincount(codes) / 2, 4))
-    )
+    rang = np.bincount(codes, ~leg.hung & (leg.waits > 0)) > 0
+    often = 0 if legs.undated and rang.any() else np.maximum(np.bincount(codes) / 2, 4)
+    machine = ~rang & (np.bincount(codes, passed_on & ~leg.hung) > often)
     stages = np.where((stages == PHONE) & machine[codes], QUEUE, stages)
     leads = first & (stages == QUEUE) & machine[codes] & np.roll(~first & (stages == QUEUE), -1)
     is_menu = (np.bincount(codes, leads) > np.bincount(codes) / 2) & (not legs.undated)
@@ -301,9 +290,9 @@ def _step(cell: Any) -> int:
 def find_events(columns: list[Glance]) -> Legs | None:
     """Recognise a log of events: each call joins the queue once, and its id comes again."""
     for event in (c for c in columns if c.is_text and len(c.counts) < 60):
-        steps = Field.of(event.cells).each(_step, int)
+        steps = event.field.each(_step, int)
         for column in sorted(columns, key=lambda c: c.is_moment) if {0, 1} <= {*steps} else ():
-            ids = Field.of(column.cells).codes
+            ids = column.field.codes
             joins = ids[steps == 0]
             if len(set(joins)) > 0.7 * len(joins) and np.isin(ids[steps == 1], joins).mean() > 0.8:
                 return Legs(call_id=column, event=event)
@@ -312,7 +301,7 @@ def find_events(columns: list[Glance]) -> Legs | None:
 
 def from_events(each_row: Calls, rows: Records, legs: Legs, account: Account) -> Calls:
     """One entry for each time that a call joined the queue, timed by its later events."""
-    ids, events = (rows.columns[column.place] for column in legs.columns())
+    ids, events = (rows[column] for column in legs.columns())
     steps = events.each(_step, int)
     order = np.lexsort((steps, each_row.starts, ids.codes))
     order = order[(steps[order] < 3) & ~rows.repeats()[order]]

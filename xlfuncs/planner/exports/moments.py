@@ -4,22 +4,14 @@ import datetime as dt
 import math
 from collections.abc import Callable
 from enum import Enum
-from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from xlfuncs.planner.exports import spellings
 from xlfuncs.planner.exports.account import ASSUMED, Account
-from xlfuncs.planner.exports.records import Field
-from xlfuncs.planner.exports.spellings import (
-    DAY,
-    EPOCH,
-    ORDERS,
-    date_readings,
-    day_number,
-    lacks_year,
-    parts_of,
-)
+from xlfuncs.planner.exports.fields import Field
+from xlfuncs.planner.exports.spellings import DAY, EPOCH, ORDERS, date_readings, parts_of
 from xlfuncs.planner.exports.vocabulary import weekdays
 from xlfuncs.queueing.numerics.arrays import Floats
 
@@ -49,46 +41,34 @@ class Moments(NamedTuple):
 
 def _order(texts: list[str], given: str | None, account: Account) -> str:
     """The one order of day, month and year that fits all the dates."""
-    open_texts = [
-        text for text in texts if date_readings(text) and "any" not in date_readings(text)
-    ]
-    fitting = [o for o in ORDERS if all(o in date_readings(text) for text in open_texts)]
-    if given or not open_texts:
-        if given and given not in fitting:
-            odd = next(text for text in open_texts if given not in date_readings(text))
-            raise account.stop(f'the date "{odd}" does not fit --date-order {given}.')
+    readings = {t: found for t in texts if (found := date_readings(t)) and "any" not in found}
+    if given and (odd := [text for text in readings if given not in readings[text]]):
+        raise account.stop(f'the date "{odd[0]}" does not fit --date-order {given}.')
+    if given or not readings:
         return given or "ymd"
-    if not fitting:
-        raise account.stop(
-            "some dates have the day first, and others the month. Export them alike."
-        )
+    if not (fitting := [o for o in ORDERS if all(o in found for found in readings.values())]):
+        raise account.stop("some dates have the day first, and others the month. Make them alike.")
     # Nobody writes a two-digit year first with slashes or dots, or the month first with dots.
-    for sign, unusual in (("/", {"ymd"}), (".", {"ymd", "mdy"})):
-        if sign in open_texts[0]:
-            fitting = [order for order in fitting if order not in unusual] or fitting
-    for text in open_texts:
-        if len({date_readings(text)[order] for order in fitting}) > 1:
-            return _likeliest_order(text, open_texts, fitting, account)
-    names = {"d": "day", "m": "month", "y": "year"}
-    account.say(ASSUMED, f"Dates are {', '.join(names[letter] for letter in fitting[0])}.")
-    return fitting[0]
-
-
-def _likeliest_order(example: str, texts: list[str], orders: list[str], account: Account) -> str:
-    """Ask for the order, and advise the one that puts the dates much closer together, if any."""
-    days = {order: [date_readings(text)[order] for text in texts] for order in orders}
-    best, second, *_ = sorted(orders, key=lambda order: np.ptp(days[order]))
-    is_closer = 2 * np.ptp(days[best]) < np.ptp(days[second])
-    spans = [
-        f"{order}: from {_written(min(days[order]))} to {_written(max(days[order]))}"
-        for order in orders
-    ]
-    account.ask(
-        f'The order of day and month in "{example}" is ambiguous. Settle it with --date-order'
-        f" {' or '.join(orders)}.",
-        ("--date-order", best if is_closer else "CHOICE"),
-        candidates=spans,
-    )
+    example = next(iter(readings))
+    unusual = {"ymd", "mdy"} if "." in example else {"ymd"} if "/" in example else set()
+    fitting = [order for order in fitting if order not in unusual] or fitting
+    days = {order: [found[order] for found in readings.values()] for order in fitting}
+    best, *others = sorted(fitting, key=lambda order: np.ptp(days[order]))
+    if all(days[order] == days[best] for order in others):
+        names = {"d": "day", "m": "month", "y": "year"}
+        account.say(ASSUMED, f"Dates are {', '.join(map(names.__getitem__, best))}.")
+    else:  # advise the order that puts the dates much closer together, if any does
+        account.ask(
+            f'The order of day and month in "{example}" is ambiguous. Settle it with --date-order'
+            f" {' or '.join(days)}.",
+            (
+                "--date-order",
+                best if 2 * np.ptp(days[best]) < np.ptp(days[others[0]]) else "CHOICE",
+            ),
+            candidates=[
+                f"{o}: from {_written(min(d))} to {_written(max(d))}" for o, d in days.items()
+            ],
+        )
     return best
 
 
@@ -110,12 +90,9 @@ def _halves(column: Field, *, is_clock: bool) -> _Halves:
     """A million stamps are all different, but their two halves repeat, and are read once."""
     texts = [cell if type(cell) is str else "" for cell in column.values]
     cuts = [10 if text[10:11] == "T" else text.find(" ") for text in texts]
-    if cuts and min(cuts) == max(cuts) > 5:  # the usual case, at half the cost
-        heads = Field.of(map(itemgetter(slice(cuts[0])), texts))
-        tails = Field.of(map(itemgetter(slice(cuts[0], None)), texts))
-    else:
-        heads = Field.of(t[:cut] if cut > 5 else "" for t, cut in zip(texts, cuts, strict=True))
-        tails = Field.of(t[cut:] if cut > 5 else "" for t, cut in zip(texts, cuts, strict=True))
+    cuts = [cut if cut > 5 else 0 for cut in cuts]
+    heads = Field.of([text[:cut] for text, cut in zip(texts, cuts, strict=True)])
+    tails = Field.of([text[cut:] if cut else "" for text, cut in zip(texts, cuts, strict=True)])
     early = [parts_of(text, is_clock=False) for text in heads.values]
     late = [parts_of(text, is_clock=False) for text in tails.values]
     is_time = [p.date is None and ":" in text for p, text in zip(late, tails.values, strict=True)]
@@ -149,13 +126,13 @@ def _stand_ins(dates: Field, account: Account) -> tuple[Field, Calendar] | None:
     stand_ins: dict[Any, Any]
     if days := weekdays(names := mostly(lambda value: weekdays([value]))):
         calendar, text = Calendar.WEEKDAYS, "Monday is given the date 2001-01-01, and so on"
-        stand_ins = {n: _JANUARY.replace(day=d + 1) for n, d in zip(names, days, strict=True)}
-    elif names := mostly(lacks_year):
+        stand_ins = {n: _JANUARY.replace(day=d) for n, d in zip(names, days, strict=True)}
+    elif names := mostly(spellings.lacks_year):
         calendar, text = Calendar.NO_YEAR, "They are put in the year 2000"
         stand_ins = {name: f"{name} 2000" for name in names}
-    elif names := mostly(day_number):
+    elif names := mostly(spellings.day_number):
         calendar, text = Calendar.DAY_NUMBERS, "Day 1 is given the date 2001-01-01, and so on"
-        stand_ins = {name: _JANUARY.replace(day=day_number(name) or 1) for name in names}
+        stand_ins = {n: _JANUARY.replace(day=spellings.day_number(n) or 1) for n in names}
     else:
         return None
     account.say(ASSUMED, f"The file has {calendar.value} in place of dates. {text}.")

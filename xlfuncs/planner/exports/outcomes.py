@@ -7,16 +7,24 @@ from typing import NamedTuple
 import numpy as np
 
 from xlfuncs.planner.exports.account import ASSUMED, CHECK, LEFT_OUT, READ, Account
-from xlfuncs.planner.exports.headers import meanings_of
+from xlfuncs.planner.exports.fields import Field
 from xlfuncs.planner.exports.options import Options
-from xlfuncs.planner.exports.records import Field
+from xlfuncs.planner.exports.records import Records
 from xlfuncs.planner.exports.sample import Glance
-from xlfuncs.planner.exports.vocabulary import BLANKS, folded, listed, meaning, unaccented
+from xlfuncs.planner.exports.vocabulary import (
+    BLANKS,
+    folded,
+    listed,
+    meaning,
+    meanings_of,
+    unaccented,
+)
 from xlfuncs.queueing.numerics.arrays import Floats, Mask
 
 _YES, _NO = set(listed("yes")), set(listed("no"))
 _CODES = {"code", "cause", "reason", "outcome", "status"}
 """Words of a header under which numbers may stand for outcomes."""
+_HANG_UP = {"hang", "hangup", "hung", "hungup"}
 _MOST_VALUES = 60
 _HARDLY, _NEARLY_ALL = 0.05, 0.9
 
@@ -89,15 +97,13 @@ def _by_talk(shares: dict[str, float]) -> dict[str, Ending]:
 
 def find_outcome(free: list[Glance], handle: list[Glance]) -> Found | None:
     """The column that best tells answered calls from hang-ups."""
-    if not free:
-        return None
-    talked = handle[0].amounts > 0 if handle else np.ones(len(free[0].cells), dtype=bool)
     ranked = []
     for glance in free:
         named = glance.meaning in meanings_of("outcome")
         if not glance.filled or (len(glance.counts) > _MOST_VALUES and not named):
             continue
-        column = Field.of(glance.cells).changed(folded)
+        column = glance.field.changed(folded)
+        talked = handle[0].amounts > 0 if handle else np.ones(len(glance.cells), dtype=bool)
         endings = column.each(_by_words, object)
         hung, answered = endings == Ending.HUNG_UP, endings == Ending.ANSWERED
         marks = _by_header(glance.header, column.values)
@@ -119,55 +125,36 @@ def find_outcome(free: list[Glance], handle: list[Glance]) -> Found | None:
         if any(evidence):
             best = evidence.index(True)
             ranked.append((best, not named, -np.mean(hung | answered), glance.place, glance))
-    if not ranked:
-        return None
-    best, *_, glance = min(ranked)
-    return Found(glance, is_clear=best < 3)
+    return Found(min(ranked)[-1], is_clear=min(ranked)[0] < 3) if ranked else None
 
 
 def read_outcomes(
-    cells: Field, header: str, handle: Floats, lines: np.ndarray, options: Options, account: Account
+    rows: Records, outcome: Glance, handle: Floats, options: Options, account: Account
 ) -> tuple[Mask, Mask]:
     """Which rows hung up, and which are ignored. Values of unclear meaning are asked about."""
-    column = cells.changed(folded)
+    column, header = rows[outcome].changed(folded), outcome.name
     shares = _talk_shares(column, handle > 0)
-    typed = {
-        Ending.ANSWERED: options.answered,
-        Ending.HUNG_UP: options.abandoned,
-        Ending.IGNORED: options.ignore,
-    }
-    given = {folded(value): ending for ending, values in typed.items() for value in values}
+    typed = zip(Ending, (options.answered, options.abandoned, options.ignore), strict=True)
+    given = {folded(value): ending for ending, values in typed for value in values}
     hung_given = {folded(value) for value in options.abandoned}
     if hung_given and not hung_given & set(shares) and not options.where:
         seen = ", ".join(f'"{value[:30]}"' for value, _ in column.commonest(12))
-        raise account.stop(
-            f"no call has the outcome given with --abandoned. {header} holds {seen}."
-        )
+        raise account.stop(f"no call has the outcome of --abandoned. {header} holds {seen}.")
     known = {value: ending for value in column.values if (ending := _by_words(value))}
     if min(shares.values()) <= _HARDLY or Ending.ANSWERED not in known.values():
         # Beside a handle time, "Customer hang-up" may only say who ended the conversation.
-        known = {
-            value: ending
-            for value, ending in known.items()
-            if not (
-                meaning(value) & {"hang", "hangup", "hung", "hungup"}
-                and shares[value] >= _NEARLY_ALL
-            )
-        }
+        ended = {v for v in known if meaning(v) & _HANG_UP and shares[v] >= _NEARLY_ALL}
+        known = {value: ending for value, ending in known.items() if value not in ended}
     known |= _by_header(header, column.values)
     if options.abandoned:
         # The rest count as answered, but for plain hang-ups that have no handle time either.
-        known = {
-            value: Ending.HUNG_UP
-            if known.get(value) is Ending.HUNG_UP and share < 0.5
-            else Ending.ANSWERED
-            for value, share in shares.items()
-        }
+        plain = [v for v, ending in known.items() if ending is Ending.HUNG_UP and shares[v] < 0.5]
+        known = dict.fromkeys(shares, Ending.ANSWERED) | dict.fromkeys(plain, Ending.HUNG_UP)
     elif len(shares) == 2 and not any(_likely(value) for value in shares):
         known = _by_talk(shares) | known
     known |= given
     if unknown := [value for value, _ in column.commonest(len(shares)) if value not in known]:
-        known |= _ask(unknown, column, header, shares, lines, account)
+        known |= _ask(unknown, outcome, shares, rows, account)
 
     words = {Ending.ANSWERED: "answered", Ending.HUNG_UP: "hung up", Ending.IGNORED: "ignored"}
     for value, count in column.commonest(20):
@@ -177,10 +164,8 @@ def read_outcomes(
         if ending is Ending.ANSWERED and value not in given and shares[value] == 0 and count > 4:
             text = f'Rows with the outcome "{value[:30]}" count as answered, but have no talk.'
             account.say(CHECK, text, count)
-    return (
-        column.each(lambda value: known[value] is Ending.HUNG_UP, bool),
-        column.each(lambda value: known[value] is Ending.IGNORED, bool),
-    )
+    endings = np.array([known[value] for value in column.values])
+    return (endings == Ending.HUNG_UP)[column.codes], (endings == Ending.IGNORED)[column.codes]
 
 
 def _likely(value: str) -> Ending | None:
@@ -192,44 +177,32 @@ def _likely(value: str) -> Ending | None:
 
 
 def _ask(
-    unknown: list[str],
-    column: Field,
-    header: str,
-    shares: dict[str, float],
-    lines: np.ndarray,
-    account: Account,
+    unknown: list[str], outcome: Glance, shares: dict[str, float], rows: Records, account: Account
 ) -> dict[str, Ending]:
     """Ask what the unknown outcomes mean, and guess from their words and handle times."""
+    column, header = rows[outcome].changed(folded), outcome.name
     if len(unknown) > _MOST_VALUES:
-        account.ask(
-            f"{header} has {len(shares):,} different values, too many for outcomes. Name another"
-            " column with --outcome, or write --outcome none.",
-            ("--outcome", "none"),
-        )
+        text = f"{header} has too many different values for outcomes. Name another column with"
+        account.ask(f"{text} --outcome, or write --outcome none.", ("--outcome", "none"))
         return dict.fromkeys(unknown, Ending.ANSWERED)
-    guesses = {
-        value: _likely(value) or (Ending.ANSWERED if shares[value] >= 0.5 else Ending.HUNG_UP)
-        for value in unknown
-    }
-    # Words or handle times are evidence, unless they disagree. A voicemail has a length too.
-    options = {
-        value: ending.value
-        if (_likely(value) or min(shares.values()) < 0.5 < max(shares.values()))
-        and (ending is not Ending.HUNG_UP or shares[value] < 0.5 or "voicemail" in meaning(value))
-        else "--ANSWERED-OR-ABANDONED"
-        for value, ending in guesses.items()
-    }
-    line = lines[column.codes == column.values.index(unknown[0])][0]
+    guesses, advice, shown, counts = {}, [], [], dict(column.commonest(len(shares)))
+    for value in unknown:
+        talks = shares[value] >= 0.5
+        guesses[value] = ending = _likely(value) or (Ending.ANSWERED if talks else Ending.HUNG_UP)
+        # Words or handle times are evidence, unless they disagree. A voicemail has a length too.
+        is_shown = _likely(value) or min(shares.values()) < 0.5 < max(shares.values())
+        disagree = ending is Ending.HUNG_UP and talks and "voicemail" not in meaning(value)
+        advice += [
+            (ending.value if is_shown and not disagree else "--ANSWERED-OR-ABANDONED", value)
+        ]
+        timed = f", {shares[value]:.0%} with a handle time" * (min(shares.values()) < 1)
+        shown += [f'"{value[:30]}": {counts[value]:,} row{"s" * (counts[value] > 1)}{timed}']
+    line = rows.lines[column.codes == column.values.index(unknown[0])][0]
     more = f", and so are {len(unknown) - 1} more" * (len(unknown) > 1)
     account.ask(
         f'In {header}, the outcome "{unknown[0][:30]}" in line {line} is ambiguous{more}. Name'
         " each with --abandoned if the caller got no agent, --answered, or --ignore to drop it.",
-        *((option, value) for value, option in options.items()),
-        candidates=[
-            f'"{value[:30]}": {count:,} row{"s" * (count > 1)}'
-            + f", {shares[value]:.0%} with a handle time" * (min(shares.values()) < 1)
-            for value, count in column.commonest(len(shares))
-            if value in guesses
-        ],
+        *advice,
+        candidates=shown,
     )
     return guesses

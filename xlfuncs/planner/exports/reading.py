@@ -11,20 +11,19 @@ from xlfuncs.planner.exports import grids
 from xlfuncs.planner.exports.account import CHECK, LEFT_OUT, Account
 from xlfuncs.planner.exports.calls import from_calls
 from xlfuncs.planner.exports.columns import Columns
-from xlfuncs.planner.exports.headers import required
 from xlfuncs.planner.exports.history import History
 from xlfuncs.planner.exports.layouts import find_top
 from xlfuncs.planner.exports.moments import Moments
 from xlfuncs.planner.exports.numbers import MOST_UNREADABLE, NumberReader
 from xlfuncs.planner.exports.options import Options
-from xlfuncs.planner.exports.records import Records, read_rows
+from xlfuncs.planner.exports.records import Records, read_rows, take_sample
 from xlfuncs.planner.exports.reports import from_report
 from xlfuncs.planner.exports.roles import find_columns
-from xlfuncs.planner.exports.sample import take_sample
+from xlfuncs.planner.exports.sample import Glance
 from xlfuncs.planner.exports.sources import open_source
 from xlfuncs.planner.exports.spellings import DAY
 from xlfuncs.planner.exports.starts import NO_TIME_OF_DAY, read_starts
-from xlfuncs.planner.exports.vocabulary import folded, is_total
+from xlfuncs.planner.exports.vocabulary import TOTAL, folded
 from xlfuncs.planner.exports.zones import on_the_wall
 from xlfuncs.queueing.numerics.arrays import Floats, Mask
 
@@ -45,30 +44,19 @@ def read_history(
     if grid := grids.unfolded(source, account):
         source = grid
         options = replace(options, columns={**options.columns, "calls": grids.COUNT})
-    sample = take_sample(source)
-    if not any(column.filled for column in sample.columns):
-        raise account.stop("it has no rows of data under a header.")
-    columns = find_columns(sample, options, account)
-    wanted: dict[int, set[str]] = {}
-    for name, value in options.where:
-        column = required(name, "--where", sample, account)
-        wanted.setdefault(column.place, set()).add(folded(value))
-    columns.chosen = set(wanted)
-
+    columns = find_columns(take_sample(source, account), options, account)
     rows = read_rows(source, columns.places(), account)
     progress(f"Reading the dates and times of {len(rows):,} rows")
     rows, continues = _without_totals(rows, columns, account)
-    moments = _starts(rows, continues, columns, options, account)
-    usable = _usable(rows, moments.seconds, continues, account)
-    usable &= _chosen(rows, wanted, continues, account)
+    moments = _starts(rows, continues, columns, account)
+    usable = _usable(rows, moments.seconds, continues, account) & _chosen(rows, columns, continues)
     if not usable.any():
         raise account.stop("no row meets every --where.")
     moments = moments._replace(seconds=moments.seconds[usable], offsets=moments.offsets[usable])
     rows, (moments, weights) = rows.only(usable), on_the_wall(moments, options.zone, account)
 
-    numbers = NumberReader(rows, columns, sample, options, account)
     read = from_report if "calls" in columns else from_calls
-    history = read(rows, columns, moments, weights, numbers, options)
+    history = read(rows, moments, weights, NumberReader(rows, columns))
     for each in (history, *history.queues.values()):
         each.zone = options.zone.key if options.zone else None
     account.require_no_doubts()
@@ -77,21 +65,17 @@ def read_history(
 
 def _without_totals(rows: Records, columns: Columns, account: Account) -> tuple[Records, Mask]:
     """The rows of data, and which of them continue the call above."""
-    starts = [rows.columns[column.place] for column in columns["date"] + columns["time"]]
-    # In another column the word must stand alone: a queue may be called "Total Care".
-    totals = rows.columns[0].words(partial(is_total, alone=True))
-    totals |= np.any([column.words(partial(is_total, alone=False)) for column in starts], axis=0)
+    starts = [rows[column] for column in columns["date"] + columns["time"]]
+    totals = np.any([column.words(TOTAL.match) for column in starts], axis=0)
     undated = np.all([column.words("".__eq__) for column in starts], axis=0) & ~totals
     continues = np.zeros(len(rows), dtype=bool)
     if columns.legs.undated and (outcome := columns.first("outcome")):
-        continues = undated & ~rows.columns[outcome.place].words("".__eq__)
+        continues = undated & ~rows[outcome].words("".__eq__)
         continues &= np.logical_or.accumulate(~undated & ~totals)
     undated &= ~continues
     account.rows(LEFT_OUT, "Totals, and rows with no date or time", rows.lines[totals | undated])
     if undated.sum() > max(len(rows) / 2, 3) or (totals | undated).all():
-        raise account.stop(
-            "most rows have no date or time. Name the columns with --date and --time."
-        )
+        raise account.stop("most rows have no date or time. Name them with --date and --time.")
     if "calls" not in columns and undated.sum() > max(_FEW * len(rows), 2):
         account.say(CHECK, "Many rows have no date or time, and are left out.", int(undated.sum()))
     kept = ~totals & ~undated
@@ -103,32 +87,30 @@ def _heads(continues: Mask) -> np.ndarray:
     return np.maximum.accumulate(np.where(continues, 0, np.arange(len(continues))))
 
 
-def _chosen(rows: Records, wanted: dict[int, set[str]], continues: Mask, account: Account) -> Mask:
+def _chosen(rows: Records, columns: Columns, continues: Mask) -> Mask:
     """The rows that --where keeps, with all the legs of their calls.
 
     Values given for one column are alternatives. Every column given must match.
     """
-    chosen = np.ones(len(rows), dtype=bool)
-    for place, values in wanted.items():
-        column, header = rows.columns[place].changed(folded), rows.header[place]
+    chosen, heads, account = np.ones(len(rows), dtype=bool), _heads(continues), columns.account
+    wanted: dict[Glance, set[str]] = {}
+    for name, value in columns.options.where:
+        wanted.setdefault(columns.required(name, "where"), set()).add(folded(value))
+    for glance, values in wanted.items():
+        column, header = rows[glance].changed(folded), glance.name
         if absent := values - set(column.values):
             seen = ", ".join(value[:30] for value, _ in column.commonest(12))
             raise account.stop(f'no row has "{min(absent)}" in {header}, which holds {seen}.')
-        heads = _heads(continues)
         kept = (np.bincount(heads, column.each(values.__contains__, bool)) > 0)[heads]
         account.say(LEFT_OUT, f"Rows with another {header}.", int((chosen & ~kept).sum()))
         chosen &= kept
     return chosen
 
 
-def _starts(
-    rows: Records, continues: Mask, columns: Columns, options: Options, account: Account
-) -> Moments:
+def _starts(rows: Records, continues: Mask, columns: Columns, account: Account) -> Moments:
     """When each row starts, and how long a report says that its intervals are."""
-    dates, times, ends = (
-        [rows.columns[column.place] for column in columns[role]] for role in ("date", "time", "end")
-    )
-    moments = read_starts(dates, times[0] if times else None, options, account)
+    dates, times, ends = ([rows[c] for c in columns[role]] for role in ("date", "time", "end"))
+    moments = read_starts(dates, times, columns.options, account)
     bad = np.flatnonzero(np.isnan(moments.seconds) & ~continues)
     count = len(rows) - continues.sum()
     if not times and len(bad) == count and columns["date"][0].has_dates:
@@ -140,8 +122,8 @@ def _starts(
             " columns with --date and --time."
         )
     if ends and not moments.length:
-        lengths = (read_starts(dates, ends[0], options, account).seconds - moments.seconds) % DAY
-        if (lengths > 0).any():
+        lengths = read_starts(dates, ends, columns.options, account).seconds - moments.seconds
+        if ((lengths := lengths % DAY) > 0).any():
             moments = moments._replace(length=float(np.median(lengths[lengths > 0])))
     return moments
 

@@ -1,25 +1,17 @@
 """A report with a row for each interval."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from xlfuncs.planner.exports import queues
+from xlfuncs.planner.exports import history, queues
 from xlfuncs.planner.exports.account import ASSUMED, CHECK, LEFT_OUT, READ, Account
 from xlfuncs.planner.exports.arithmetic import added, is_total_of, spread
-from xlfuncs.planner.exports.columns import Columns, spelled
+from xlfuncs.planner.exports.columns import COUNTS, TIMES, Columns, spelled
 from xlfuncs.planner.exports.directions import inbound_only, outward_rows
-from xlfuncs.planner.exports.history import (
-    DEFAULT_MINUTES,
-    FEWEST_FOR_MEAN,
-    History,
-    binned,
-    implausible,
-)
+from xlfuncs.planner.exports.fields import Field
+from xlfuncs.planner.exports.history import DEFAULT_MINUTES, FEWEST_FOR_MEAN, Arrivals, History
 from xlfuncs.planner.exports.moments import Moments
-from xlfuncs.planner.exports.numbers import COUNTS, TIMES, NumberReader
-from xlfuncs.planner.exports.options import Options
-from xlfuncs.planner.exports.records import Field, Records
+from xlfuncs.planner.exports.numbers import NumberReader
+from xlfuncs.planner.exports.records import Records
 from xlfuncs.planner.exports.sample import Glance, shares_in
 from xlfuncs.planner.exports.stacks import rows_to_add
 from xlfuncs.planner.exports.starts import NO_TIME_OF_DAY
@@ -32,16 +24,9 @@ _LONG_INTERVAL = 120
 """Minutes past which an interval hides the peaks within it."""
 
 
-def from_report(
-    rows: Records,
-    columns: Columns,
-    moments: Moments,
-    weights: Floats,
-    numbers: NumberReader,
-    options: Options,
-) -> History:
+def from_report(rows: Records, moments: Moments, weights: Floats, numbers: NumberReader) -> History:
     """Add up a report's rows by interval, and estimate the patience from its mean waits."""
-    account = columns.account
+    columns, options, account = numbers.columns, numbers.options, numbers.account
     if options.abandoned or options.ignore or options.answered:
         raise account.stop("--abandoned and --ignore are for logs. For a report use --abandons.")
     account.say(READ, "The file is a report with a row for each interval.")
@@ -49,10 +34,8 @@ def from_report(
     # In the hour that repeats, the offsets tell a queue's two rows apart.
     apart = np.where(weights < 1, np.nan_to_num(moments.offsets) / 1e6, 0)
     shares, label = rows_to_add(rows, starts + apart, columns, moments.calendar, account)
-    kept = shares > 0
-    if direction := columns.first("direction"):
-        outward = outward_rows(rows.columns[direction.place], direction.header)
-        kept &= inbound_only(outward, rows.lines, rows, direction, columns.chosen, account)
+    outward = outward_rows(rows, columns.first("direction"))
+    kept = (shares > 0) & inbound_only(outward, rows.lines, rows, columns)
     numbers.rows = rows = rows.only(kept)
     starts, weights = starts[kept], np.minimum(weights, shares)[kept]
     values = {role: numbers.read(role) for role in COUNTS + TIMES if role in columns}
@@ -63,11 +46,11 @@ def from_report(
     handled = values.get("handled", calls - abandons)
     handled = np.where(calls > 0, np.where(handled >= 0, handled, calls - abandons), 0.0)
     handle = _mean_handle(numbers, handled, values.get("held"))
-    odd = implausible(handle) & (calls > 0)
+    odd = history.implausible(handle) & (calls > 0)
     account.rows(LEFT_OUT, "Negative, unreadable or implausibly long handle times", rows.lines[odd])
     handle[odd] = np.nan
 
-    own = _own_minutes(starts, moments.length, columns, options, account)
+    own = _own_minutes(starts, moments.length, columns)
     if columns.gives_ends:
         account.say(ASSUMED, "The times are the ends of the intervals.")
         starts = starts + (starts % 5 == 4) - own  # 9:29 stands for 9:30
@@ -75,49 +58,30 @@ def from_report(
     if minutes % own:
         raise account.stop(f"its intervals last {own} minutes: make --interval a multiple of that.")
     if own > _LONG_INTERVAL:
-        account.say(
-            CHECK, f"Intervals of {own / 60:g} hours hide the peaks, which need more agents."
-        )
+        account.say(CHECK, f"Intervals of {own / 60:g} hours hide peaks that need more agents.")
     label = columns.first("queue") or label
-    names = rows.columns[label.place] if label else Field([""], np.zeros(len(rows), dtype=int))
+    names = rows[label] if label else Field([""], np.zeros(len(rows), dtype=int))
     blank = _from_neighbours(handle, starts, names) & (calls > 0)
     account.rows(ASSUMED, "Rows with no handle time take their neighbours'", rows.lines[blank])
-    if (
-        label
-        and "queue" not in columns
-        and label.place not in columns.chosen
-        and "agent" not in label.meaning
-    ):
-        erlangs = calls * handle / (60 * minutes)
-        queues.ask_if_shared(label, names, None, (starts // minutes).astype(int), erlangs, account)
+    timed, calendar = np.where(handled > 0, handled, np.nan_to_num(calls)), moments.calendar
+    arrivals = Arrivals(60 * starts, calls * weights, handle, timed, minutes, calendar, origin)
+    is_settled = "queue" in columns or (label and label.place in columns.chosen)
+    if label and not is_settled and "agent" not in label.meaning:
+        queues.ask_if_shared(label, names, None, arrivals, account)
 
     def read(only: Mask, account: Account) -> History:
-        timed = np.where(handled > 0, handled, np.nan_to_num(calls))
-        history = binned(
-            account,
-            60 * starts,
-            minutes,
-            calls * weights,
-            handle,
-            timed,
-            calendar=moments.calendar,
-            origin=origin,
-            only=only,
-        )
-        missing = len(history.calls) - len(np.unique((starts[only] - origin / 60) // minutes))
+        found = history.binned(arrivals, only, account)
+        missing = len(found.calls) - len(np.unique((starts[only] - origin / 60) // minutes))
         account.say(ASSUMED, "Intervals that the report lacks have no calls.", missing)
         if "abandons" in columns:
-            history.abandoned = float(abandons[only].sum())
+            found.abandoned = float(abandons[only].sum())
         counts = np.nan_to_num([calls, handled, abandons]) * only
-        history.mean_patience = _patience(columns, values, counts, account)
-        return history
+        found.mean_patience = _patience(columns, values, counts, account)
+        return found
 
-    source = spelled(columns["calls"]) + "".join(
-        f" and {c.name}" for c in columns["answered_share"]
-    )
+    source = " and ".join(filter(None, map(spelled, (columns["calls"], columns["answered_share"]))))
     account.counted = f"{np.nansum(calls * weights):,.0f} calls counted, from {source}"
-    own_queues = queues.each_queue(names, account, read) if options.apart else {}
-    return replace(read(np.ones(len(rows), dtype=bool), account), queues=own_queues)
+    return queues.with_queues(read, names, columns)
 
 
 def _from_neighbours(handle: Floats, starts: Floats, names: Field) -> Mask:
@@ -126,10 +90,8 @@ def _from_neighbours(handle: Floats, starts: Floats, names: Field) -> Mask:
     for rows in np.split(order, np.flatnonzero(np.diff(names.codes[order])) + 1):
         known, blank = rows[handle[rows] > 0], rows[~(handle[rows] > 0)]
         if known.size:
-            handle[blank], filled[blank] = (
-                np.interp(starts[blank], starts[known], handle[known]),
-                True,
-            )
+            handle[blank] = np.interp(starts[blank], starts[known], handle[known])
+            filled[blank] = True
     return filled
 
 
@@ -137,10 +99,10 @@ def _offered(rows: Records, columns: Columns, values: dict[str, Floats]) -> Floa
     """The calls that each row adds. NaN where the count is not known."""
     account, calls, first = columns.account, values["calls"], columns["calls"][0]
     handle = values.get("handle", np.zeros(len(calls)))
-    marked = rows.columns[first.place].words(lambda text: len(text) > 2) & ~(calls > 0)
+    marked = rows[first].words(lambda text: len(text) > 2) & ~(calls > 0)
     account.rows(CHECK, "Counts such as n/a or #DIV/0!, which are taken for 0", rows.lines[marked])
     if share := columns.first("answered_share"):
-        kept = shares_in(rows.columns[share.place], share.header)
+        kept = shares_in(rows[share], share.header)
         kept = 1 - kept if "aban" in share.meaning or np.nansum(kept - 0.5) < 0 else kept
         values.setdefault("handled", calls)
         calls = np.round(calls / np.where(kept > 0, kept, 1))
@@ -148,9 +110,7 @@ def _offered(rows: Records, columns: Columns, values: dict[str, Floats]) -> Floa
         text = f"{first.name} leaves out those who hung up, so the plan may be too small."
         account.say(CHECK, text)
     unknown = (calls < 0) | (calls > 1e9) | (np.isnan(calls) & (handle > 0))
-    account.rows(
-        LEFT_OUT, "Counts of calls that are negative, missing or unreadable", rows.lines[unknown]
-    )
+    account.rows(LEFT_OUT, "Negative, missing or unreadable counts of calls", rows.lines[unknown])
     account.rows(ASSUMED, "Blank counts of calls are 0", rows.lines[np.isnan(calls) & ~unknown])
     # A count of 1 may be a row for each call, and two calls can be alike.
     repeated = rows.repeats() & (calls > 1)
@@ -162,12 +122,11 @@ def _mean_handle(numbers: NumberReader, handled: Floats, held: Floats | None) ->
     """The handle time of an answered call. Each part may be a total, or a mean of some calls."""
     columns, words = numbers.columns, []
     divisor = np.where(handled > 0, handled, np.nan)
-    answered = spelled(columns["handled"]) or "-".join(
-        map(spelled, filter(None, (columns["calls"], columns["abandons"])))
-    )
+    sources = filter(None, (columns["calls"], columns["abandons"]))
+    answered = spelled(columns["handled"]) or "-".join(map(spelled, sources))
 
     def for_each_call(column: Glance, times: Floats) -> Floats:
-        if _is_total(column, columns, times, handled, numbers.options):
+        if _is_total(column, columns, times, handled):
             words.append(f"{column.name} / {answered}")
             return times / divisor
         if held is not None and "hold" in column.meaning:
@@ -183,43 +142,32 @@ def _mean_handle(numbers: NumberReader, handled: Floats, held: Floats | None) ->
     return handle
 
 
-def _is_total(
-    column: Glance, columns: Columns, times: Floats, handled: Floats, options: Options
-) -> bool:
+def _is_total(column: Glance, columns: Columns, times: Floats, handled: Floats) -> bool:
     """Whether a part of the handle time is an interval's total, or its mean."""
     first, says = columns["handle"][0], column.meaning & {"avg", "total"}
-    if options.handle_is and (column is first or not says):
-        return options.handle_is == "total"
+    if columns.options.handle_is and (column is first or not says):
+        return columns.options.handle_is == "total"
     if "avg" in says:
         return False
     if column is not first and not says and not first.meaning & {"avg", "total"}:
-        return _is_total(
-            first, columns, first.sizes, added(columns["handled"] or columns["calls"]), options
-        )
+        return _is_total(first, columns, first.sizes, added(columns["handled"] or columns["calls"]))
     if (shown := is_total_of(times, handled)) is not None:
         # "Total handle time" may be a mean, of talk, hold and wrap-up in total.
         return shown or bool(says and not spread(times) < spread(times, handled) / 2)
     # Five9's and Cisco's exports, known by their other columns, have a total called "handle time".
-    vendor = any(c.meaning & {"half", "quarter"} for c in columns["time"]) or any(
-        english(c.header) == {"calls", "handled"} for c in columns["handled"]
-    )
-    if says or (
-        vendor and english(column.header) == {"handle", "time"} and np.nanmedian(times) > 900
-    ):
+    vendor = any(c.meaning & {"half", "quarter"} for c in columns["time"])
+    vendor |= any(english(c.header) == {"calls", "handled"} for c in columns["handled"])
+    is_theirs = vendor and english(column.header) == {"handle", "time"}
+    if says or (is_theirs and np.nanmedian(times) > 900):
         return True
-    columns.account.ask(
-        f'"{column.name}" is ambiguous: it could be the total or the mean of an interval.'
-        " Settle it with --handle-is total or --handle-is average.",
-        ("--handle-is", "CHOICE"),
-        candidates=[str(column), *map(str, columns["calls"])],
-    )
+    text = f'"{column.name}" could be a total or a mean. Write --handle-is total or average.'
+    columns.ask("handle_is", text, [column, *columns["calls"]], "CHOICE")
     return bool(np.nanmedian(times) > 1200)
 
 
-def _own_minutes(
-    starts: Floats, length: float | None, columns: Columns, options: Options, account: Account
-) -> int:
+def _own_minutes(starts: Floats, length: float | None, columns: Columns) -> int:
     """The length of the report's intervals."""
+    options, account = columns.options, columns.account
     gaps = np.diff(np.unique(starts)).astype(int)
     step = int(np.gcd.reduce(gaps)) if gaps.size else 0
     named = next((_NAMED_MINUTES.get(column.meaning) for column in columns["time"]), None)
@@ -230,16 +178,12 @@ def _own_minutes(
     if minutes >= 1440 and not (starts % 1440).any():
         raise account.stop(NO_TIME_OF_DAY)
     if step % minutes or (not stated and minutes < min(usual, 5)) or minutes > 1440 or minutes < 1:
-        raise account.stop(
-            "its rows do not start at even steps of a day or less. If each row is one call, add"
-            " --calls none."
-        )
+        raise account.stop("its rows are not at even steps. If each is one call, add --calls none.")
     if not stated and usual != minutes and np.mean(gaps == minutes) < 0.2 and not options.interval:
-        account.ask(
-            f"Most rows are {usual} minutes apart, but some start between, so the length of an"
-            " interval is ambiguous. State it with --interval.",
-            ("--interval", str(usual)),
+        text = (
+            f"Most rows are {usual} minutes apart, but not all. State the length with --interval."
         )
+        account.ask(text, ("--interval", str(usual)))
     account.say(ASSUMED, f"The report's intervals last {minutes} minutes.")
     return minutes
 
@@ -255,7 +199,7 @@ def _patience(
     def total(role: str, count: Floats) -> Floats:
         is_total = columns[role][0].meaning in _TOTAL_WAITS
         each = times[role] / np.maximum(count, 1) if is_total else times[role]
-        odd = implausible(each)
+        odd = history.implausible(each)
         account.say(LEFT_OUT, "Negative, unreadable or implausibly long waits.", int(odd.sum()))
         return np.where(odd, np.nan, np.nan_to_num(each) * count)
 
@@ -270,7 +214,6 @@ def _patience(
     mean = float(np.nansum(waited) / max(count, 1))
     if mean < 1 or count < FEWEST_FOR_MEAN:
         return None
-    account.say(
-        READ, f"Hang-ups, from which the exponential patience is {mean:.1f} s.", round(count)
-    )
+    text = f"Hang-ups, from which the exponential patience is {mean:.1f} s."
+    account.say(READ, text, round(count))
     return mean

@@ -3,43 +3,54 @@
 What the user named comes first, then a known header whose values fit, then the values alone.
 """
 
+from contextlib import suppress
+from itertools import combinations
+
+import numpy as np
+
+from xlfuncs.errors import FileError
 from xlfuncs.planner.exports import durations
 from xlfuncs.planner.exports.account import READ, Account
 from xlfuncs.planner.exports.columns import ROLES, Columns, spelled
 from xlfuncs.planner.exports.counts import find_counts
 from xlfuncs.planner.exports.directions import find_direction
-from xlfuncs.planner.exports.headers import first_by_header
 from xlfuncs.planner.exports.legs import find_events, find_legs
 from xlfuncs.planner.exports.options import Options
 from xlfuncs.planner.exports.outcomes import find_outcome
-from xlfuncs.planner.exports.sample import Sample
-from xlfuncs.planner.exports.shapes import Shape, shape_of
-from xlfuncs.planner.exports.starts import find_date, find_time, sample_starts
+from xlfuncs.planner.exports.sample import Glance, first_by_header
+from xlfuncs.planner.exports.starts import find_date, find_time, read_starts
 from xlfuncs.queueing.numerics.arrays import Floats
 
 _MOST_LABELS = 30
 
 
-def find_columns(sample: Sample, options: Options, account: Account) -> Columns:
+def find_columns(sample: list[Glance], options: Options, account: Account) -> Columns:
     """Give each role its columns. Where it matters which, ask, and go on to find other doubts."""
-    found = Columns(sample, account)
+    found = Columns(sample, options, account)
     for role, text in options.columns.items():
         found.by_option(role, text)
+    found.chosen = {found.required(name, "where").place for name, _ in options.where}
     if "time" not in found.roles:
-        found.settle("time", find_time(found.free(), found.first("date"), options, account))
+        found.settle("time", find_time(found))
     if "date" not in found.roles:
-        found.roles["date"] = find_date(found.free(), found.first("time"), account)
+        found.roles["date"] = find_date(found)
     if "time" not in found and "date" not in found:
         raise account.stop("no column was recognised as the start. Name it with --time.")
-    starts = sample_starts(found["date"], found.first("time"), options)
+    starts = np.full(len(sample[0].cells), np.nan)
+    with suppress(FileError):  # their faults wait until the whole file is read
+        dates, times = ([column.field for column in found[role]] for role in ("date", "time"))
+        starts = read_starts(dates, times, options, Account("")).seconds
     found.by_header("wait")
-    if events := find_events(sample.columns):
+    if events := find_events(sample):
         found.legs = events
         found.roles |= {"wait": [], "outcome": [], "handle": []}
-    elif _is_report(found, shape := shape_of(starts, found.free())):
-        find_counts(found, is_sure=shape.is_even or _has_mean_handle(found))
+    elif _is_report(found, starts):
+        find_counts(found, is_sure=_has_mean_handle(found) or _is_even(starts, found.free()))
+    durations.find_handle(found)
     if "calls" in found:
-        _finish_report(found)
+        found.settle("end", first_by_header("end", found.free()))
+        found.settle("direction", find_direction(found.free(), counts=True))
+        found.labels = found["queue"] + found.free()[:_MOST_LABELS]
     else:
         _finish_log(found, starts)
     for role, purpose in ROLES.items():
@@ -52,47 +63,41 @@ def _has_mean_handle(found: Columns) -> bool:
     return any("avg" in c.meaning for c in found["handle"] or found.known("handle"))
 
 
-def _is_report(found: Columns, shape: Shape) -> bool:
+def _is_report(found: Columns, starts: Floats) -> bool:
     """Whether a row is an interval. Intervals start on round times, and calls at any time."""
     if "calls" in found.roles or "outcome" in found:
         return "calls" in found
+    known = np.round(starts[np.isfinite(starts)])
+    distinct = len(np.unique(known))
+    since_first = known - known[0] if distinct > 1 else known
+    in_quarters, in_fives = (np.sum(since_first % s == 0) > 0.9 * len(known) for s in (900, 300))
+    is_round = bool(in_quarters or (in_fives and distinct > 3))
     if counts := found.known("offered") or found.known("calls") or found.known("handled"):
         marks_a_call = counts[0].sizes.max() <= 1 or counts[0].is_serial
-        return not shape.at_any_second and (shape.is_round or not marks_a_call)
-    if not shape.is_round or (shape.is_even and _has_mean_handle(found)):
-        return shape.is_round
-    handle = (
-        found["handle"] or found.known("handle") or found.known("talk") or found.known("duration")
-    )
-    outcome = find_outcome(found.free(), handle)
-    is_usual = (shape.is_even and shape.in_quarter_hours) or _has_mean_handle(found)
-    return not (outcome and outcome.is_clear) and (is_usual or bool({*found.amounts()} - {*handle}))
+        return len(np.unique(known % 60)) <= 3 and (is_round or not marks_a_call)
+    is_even = is_round and _is_even(starts, found.free())
+    if not is_round or (is_even and _has_mean_handle(found)):
+        return is_round
+    handle = found["handle"] or found.known("handle") or found.known("talk")
+    outcome = find_outcome(found.free(), handle := handle or found.known("duration"))
+    is_usual = (is_even and in_quarters) or _has_mean_handle(found)
+    return not (outcome and outcome.is_clear) and bool(is_usual or {*found.amounts()} - {*handle})
 
 
-def _finish_handle(found: Columns, *, was_named: bool) -> None:
-    if "handle" not in found.roles:
-        durations.handle_by_values(found)
-    elif not was_named and not found.account.asks_for("--handle"):
-        durations.ask_about_the_rest(found)
-
-
-def _finish_report(found: Columns) -> None:
-    """Settle the other roles of a report."""
-    was_named = "handle" in found.roles
-    durations.handle_by_header(found)
-    _finish_handle(found, was_named=was_named)
-    found.settle("end", first_by_header("end", found.free()))
-    found.settle("direction", find_direction(found.free(), counts=True))
-    found.labels = found["queue"] + found.free()[:_MOST_LABELS]
+def _is_even(starts: Floats, others: list[Glance]) -> bool:
+    """Whether each start has as many rows, or one for each queue, unlike a log's round times."""
+    rows_each = np.unique(np.round(starts), return_counts=True)[1]
+    labels = [column for column in others if len(column.counts) <= len(starts) / 4][:12]
+    for columns in (*combinations(labels, 1), *combinations(labels, 2)):
+        queues = list(zip(*(column.cells for column in columns), strict=True))
+        once_each = len(set(zip(starts.tolist(), queues, strict=True))) > 0.98 * len(starts)
+        if once_each and len(starts) > 0.3 * len(rows_each) * len(set(queues)):
+            return True
+    return bool(np.mean(rows_each == np.bincount(rows_each).argmax()) > 0.8)
 
 
 def _finish_log(found: Columns, starts: Floats) -> None:
     """Settle the other roles of a log."""
-    was_named = "handle" in found.roles
-    if not was_named:
-        durations.handle_by_header(found)
-        durations.handle_by_times(found)
-    _finish_handle(found, was_named=was_named)
     if "outcome" not in found.roles:
         outcome = find_outcome(found.free(), found["handle"])
         found.settle("outcome", outcome and outcome.column)

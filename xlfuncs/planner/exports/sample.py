@@ -1,8 +1,7 @@
 """The first rows of a file, column by column: the evidence on what each column is."""
 
 from collections import Counter
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -13,24 +12,12 @@ import numpy as np
 from xlfuncs.errors import FileError
 from xlfuncs.planner.exports import spellings
 from xlfuncs.planner.exports.account import Account
+from xlfuncs.planner.exports.fields import Field
 from xlfuncs.planner.exports.moments import seconds_between
-from xlfuncs.planner.exports.records import Field
-from xlfuncs.planner.exports.sources import Source, tidy
 from xlfuncs.planner.exports.spellings import DAY, clock_of, has_date, number_in, spelled_duration
-from xlfuncs.planner.exports.vocabulary import (
-    BLANKS,
-    DURATIONS,
-    Meaning,
-    english,
-    folded,
-    is_total,
-    meaning,
-    unit_of,
-)
+from xlfuncs.planner.exports.vocabulary import BLANKS, DURATIONS, english, meaning, tiers, unit_of
 from xlfuncs.queueing.numerics.arrays import Floats
 
-_ROWS = 2000
-_CELLS = 100_000
 _TESTED = 60
 """The cells of a column on which its kind is judged."""
 _MOST = 0.7
@@ -48,15 +35,18 @@ class Glance:
     terms: "tuple[Glance, Glance] | None" = None
     """If it is no column of the file, the two whose difference it is."""
 
+    def after(self, other: "Glance") -> Floats:
+        """The seconds by which its times follow another column's. NaN where they cannot be read."""
+        try:
+            return seconds_between(other.field, self.field, None, Account(""))
+        except FileError:
+            return np.full(len(self.cells), np.nan)
+
     def minus(self, other: "Glance") -> "Glance":
         """The column of differences: in seconds, between two times."""
-        values = np.where(np.isnan(self.amounts), np.nan, self.sizes - other.sizes)
-        if other.is_moment:
-            with suppress(FileError):
-                values = seconds_between(
-                    Field.of(other.cells), Field.of(self.cells), None, Account("")
-                )
-        cells = [value if np.isfinite(value) else "" for value in values.tolist()]
+        values = self.after(other) if other.is_moment else self.sizes - other.sizes
+        pairs = zip(self.cells, values.tolist(), strict=True)
+        cells = [value if cell != "" and np.isfinite(value) else "" for cell, value in pairs]
         return Glance(self.place, self.header, f"{self.name}-{other.name}", cells, (self, other))
 
     @property
@@ -65,8 +55,12 @@ class Glance:
         return [c for term in self.terms for c in term.sources] if self.terms else [self]
 
     @property
-    def meaning(self) -> Meaning:
+    def meaning(self) -> frozenset[str]:
         return meaning(self.header)
+
+    @cached_property
+    def field(self) -> Field:
+        return Field.of(self.cells)
 
     @cached_property
     def filled(self) -> list[Any]:
@@ -103,21 +97,16 @@ class Glance:
             in_days = 40_000 < self.usual < 60_000 and np.nanstd(self.amounts) < 500
             return bool(in_days or 9e8 < self.usual < 2.5e12)
         is_late = self.has_clocks and self.share(lambda c: (clock_of(c) or 0) >= 3600) > 0.3
-        lasts = self.meaning & (DURATIONS | {"avg", "total", "asa"}) or "duration" in english(
-            self.header
-        )
+        lasts = english(self.header) & (DURATIONS | {"avg", "total", "asa", "duration"})
         is_short = self.share(lambda cell: str(cell).count(":") == 1) > _MOST  # 3:05 may be either
-        return is_late and bool(
-            self.meaning & {"start", "end", "arrival"} or not (lasts or is_short)
-        )
+        marks_a_step = self.meaning & {"start", "end", "arrival"}
+        return is_late and bool(marks_a_step or not (lasts or is_short))
 
     @cached_property
     def is_timed(self) -> bool:
         """Whether its header or its spelling shows that it holds durations."""
-        words = self.meaning & (DURATIONS - {"hold"} | {"time", "duration", "asa", "speed"})
-        return bool(
-            words or unit_of(self.header) or not self.is_numeric or "time" in english(self.header)
-        )
+        words = english(self.header) & (DURATIONS - {"hold"} | {"time", "duration", "asa", "speed"})
+        return bool(words or unit_of(self.header) or not self.is_numeric)
 
     @cached_property
     def is_serial(self) -> bool:
@@ -127,12 +116,7 @@ class Glance:
     @cached_property
     def is_text(self) -> bool:
         """Whether it holds words, rather than numbers, durations or times."""
-        wordy = self.share(
-            lambda c: (
-                isinstance(c, bool)
-                or (isinstance(c, str) and c[:1].isalpha() and spelled_duration(c) is None)
-            )
-        )
+        wordy = self.share(lambda c: str(c)[0].isalpha() and spelled_duration(c) is None)
         return wordy > _MOST and not self.has_dates
 
     @cached_property
@@ -163,7 +147,7 @@ class Glance:
 
     @property
     def shares(self) -> Floats:
-        return shares_in(Field.of(self.cells), self.header)
+        return shares_in(self.field, self.header)
 
     def whole_between(self, low: int, high: int) -> bool:
         """Whether it holds only whole numbers in this range."""
@@ -184,32 +168,11 @@ def shares_in(column: Field, header: str) -> Floats:
     return shares * np.nan if (shares > 1).any() else shares
 
 
-@dataclass(frozen=True)
-class Sample:
-    columns: list[Glance]
-    numbered: bool
-    """Whether the file has no header, so that its columns go by number."""
-
-    def called(self, header: str) -> Glance | None:
-        """The column with exactly this header, in any case."""
-        return next((column for column in self.columns if folded(column.header) == header), None)
+def by_header(role: str, columns: Sequence[Glance]) -> list[Glance]:
+    """The columns with the best header for a role. They are equally good."""
+    matches = ([c for c in columns if c.meaning in tier] for tier in tiers(role))
+    return next(filter(None, matches), [])
 
 
-def take_sample(source: Source) -> Sample:
-    """Read the first rows of data, passing over blank rows, notes, totals and repeated headers."""
-    width = len(source.header)
-    below = (tidy(row) for line, row in source.rows() if line > source.top)
-    data = (
-        row + [""] * (width - len(row))
-        for row in below
-        if row != source.header
-        and any(not str(cell)[:1].isalpha() for cell in row if cell != "")
-        and not is_total(str(row[0]), alone=True)
-    )
-    rows = list(islice(data, max(min(_ROWS, _CELLS // max(width, 1)), 20)))
-    uses = Counter(map(folded, source.header))
-    columns = []
-    for place, header in enumerate(source.header):
-        name = header if header and uses[folded(header)] == 1 else f"column {place + 1}"
-        columns.append(Glance(place, header, name, [row[place] for row in rows]))
-    return Sample(columns, source.numbered)
+def first_by_header(role: str, columns: Sequence[Glance]) -> Glance | None:
+    return next(iter(by_header(role, columns)), None)

@@ -174,10 +174,7 @@ def _require_small(package: Package, account: Account) -> None:
 
 def _head(rows: Iterable[Row]) -> list[Row]:
     """The first rows that are not blank, trimmed."""
-    head = []
-    # A fault is reported later, when the file is read with the best separator.
-    with suppress(csv.Error):
-        for line, row in islice(rows, _SEARCHED):
-            if cells := tidy(row):
-                head.append((line, cells))
+    head: list[Row] = []
+    with suppress(csv.Error):  # it is reported when the file is read with the best separator
+        head.extend((line, cells) for line, row in islice(rows, _SEARCHED) if (cells := tidy(row)))
     return head

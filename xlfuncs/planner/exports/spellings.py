@@ -1,6 +1,5 @@
 """How one cell may spell a number, a duration, a date or a time of day."""
 
-import calendar
 import datetime as dt
 import re
 from functools import lru_cache
@@ -29,6 +28,7 @@ _USUAL_CLOCK = re.compile(r"[ T]?([01][0-9]|2[0-3]):([0-5][0-9]):([0-5][0-9](?:\
 _UNSIGNED = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
 _GROUPING = re.compile(r"(?<=[0-9])[ \u00a0\u202f'’](?=[0-9]{3}(?![0-9]))")
 _NUMBER = re.compile(r"[+-]?(?=[.,]?[0-9])[0-9.,]{1,40}(?:e[+-]?[0-9]{1,2})?")
+_THOUSANDS = re.compile(r"[+-]?[0-9]{1,3}([.,][0-9]{3})+")
 EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 """A number whose one sign could mark thousands or decimals."""
 OTHER_SIGN = {".": ",", ",": "."}
@@ -44,10 +44,6 @@ class Parts(NamedTuple):
     """Of a span such as 9:00-9:30."""
     offset: float | None = None
     """Seconds ahead of UTC, if the cell says."""
-
-
-def since_midnight(time: dt.time) -> float:
-    return time.hour * 3600 + time.minute * 60 + time.second + time.microsecond / 1e6
 
 
 def _hour(hour: str, half: str | None) -> int:
@@ -74,10 +70,8 @@ def parts_of(cell: Any, *, is_clock: bool) -> Parts:
         return Parts(days if days > 2 else None, clock)
     if isinstance(cell, dt.date):
         return Parts(float((cell - EPOCH.date()).days))
-    if isinstance(cell, dt.time):
-        return Parts(clock=since_midnight(cell))
-    if isinstance(cell, dt.timedelta):
-        return Parts(clock=cell.total_seconds())
+    if isinstance(cell, dt.time | dt.timedelta):
+        return Parts(clock=spelled_duration(cell))
     if not isinstance(cell, str):
         return _from_number(float(cell), is_clock=is_clock)
     if usual := _USUAL_CLOCK.fullmatch(cell):
@@ -142,12 +136,10 @@ def _day(parts: tuple[str, ...], order: str) -> int | None:
         return None
     year, month, day = (int(parts[order.index(letter)]) for letter in "ymd")
     year += 0 if year >= 100 else 2000 if year < 70 else 1900
-    valid = (
-        1901 <= year <= 2200
-        and 1 <= month <= 12
-        and 1 <= day <= calendar.monthrange(year, month)[1]
-    )
-    return (dt.date(year, month, day) - EPOCH.date()).days if valid else None
+    try:
+        return (dt.date(year, month, day) - EPOCH.date()).days if 1901 <= year <= 2200 else None
+    except ValueError:
+        return None
 
 
 def has_date(cell: Any) -> bool:
@@ -170,6 +162,10 @@ def day_number(cell: Any) -> int | None:
     if not match or (match[1] and meaning(match[1]) != {"day"} and not weekdays([match[1]])):
         return None
     return int(match[2]) if 1 <= int(match[2]) <= 31 else None
+
+
+def names_a_day(cell: Any) -> bool:
+    return bool(has_date(cell) or weekdays([cell]) or lacks_year(cell) or day_number(cell))
 
 
 def clock_of(cell: Any) -> float | None:
@@ -201,10 +197,7 @@ def number_in(cell: Any, sign: str = "") -> float | None:
         return None
     sign = sign or decimal_sign(text) or "."
     whole, _, fraction = text.partition(sign)
-    group = re.escape(OTHER_SIGN[sign])
-    if OTHER_SIGN[sign] in whole and not re.fullmatch(
-        rf"[+-]?[0-9]{{1,3}}({group}[0-9]{{3}})+", whole
-    ):
+    if OTHER_SIGN[sign] in whole and not _THOUSANDS.fullmatch(whole):
         return None
     try:
         return float(whole.replace(OTHER_SIGN[sign], "") + ("." + fraction if fraction else ""))
@@ -220,15 +213,14 @@ def spelled_duration(cell: Any, short_clock: float = 1.0) -> float | None:
         days = cell - dt.datetime(1899, 12, 31)
         return days.total_seconds() if 0 <= days.days < 59 else None
     if isinstance(cell, dt.time):
-        return since_midnight(cell)
+        return cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6
     if not isinstance(cell, str):
         return None
     text = plain_number(cell)
     unsigned = text.removeprefix("-").removeprefix("pt").removeprefix("0 days ")
+    unsigned = "0" + unsigned if unsigned.startswith(":") else unsigned
     try:
-        seconds = spelled_seconds(
-            "0" * unsigned.startswith(":") + unsigned, short_clock=short_clock
-        )
+        seconds = spelled_seconds(unsigned, short_clock=short_clock)
     except InputError:
         return None
     return -seconds if seconds and text.startswith("-") else seconds

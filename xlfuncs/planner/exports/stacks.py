@@ -8,7 +8,8 @@ from xlfuncs.planner.exports.grids import COUNT
 from xlfuncs.planner.exports.moments import Calendar
 from xlfuncs.planner.exports.records import Records
 from xlfuncs.planner.exports.sample import Glance
-from xlfuncs.planner.exports.vocabulary import DURATIONS, folded, is_total, listed, meaning
+from xlfuncs.planner.exports.vocabulary import DURATIONS, TOTAL, folded, listed, meaning
+from xlfuncs.planner.exports.zones import REPEATED_HOUR
 from xlfuncs.queueing.numerics.arrays import Floats, Mask
 
 _QUEUE_WORDS = {"queue", "skill", "channel", "service", "agent"}
@@ -24,7 +25,7 @@ def rows_to_add(
     """How much of each row is in the plan, and the column of queues if they share intervals."""
     kept = np.ones(len(rows), dtype=bool)
     for column in columns.labels:
-        total = rows.columns[column.place].words(_names_a_total)
+        total = rows[column].words(_names_a_total)
         total &= np.isin(starts, starts[kept & ~total])
         account.rows(LEFT_OUT, f"Totals over {column.name}", rows.lines[total & kept])
         kept &= ~total
@@ -36,19 +37,15 @@ def rows_to_add(
     if label and not _may_be_added(label, rows, columns, calendar):
         return (kept & _ask_for_values(label, rows, calendar, account)).astype(float), None
     if not label and calendar not in _DATED and not columns.chosen:
-        raise account.stop(
-            "times repeat, and there is no date. Use --date, or --where for a queue."
-        )
+        raise account.stop("times repeat, with no date. Use --date, or --where for a queue.")
     if label:
         return kept.astype(float), label
-    _, place, rows_each = np.unique(
-        np.where(counted, starts, -1), return_inverse=True, return_counts=True
-    )
+    keys = np.where(counted, starts, -1)
+    _, place, rows_each = np.unique(keys, return_inverse=True, return_counts=True)
     twice = counted & (rows_each[place] == 2)
     # Clocks go back early on a Sunday, which is day 1 of Excel's weeks.
     if twice.sum() == 2 * shared and (starts[twice] % (7 * 1440) // 240 == 6).all():
-        text = "Rows in the hour that repeats as the clocks go back. It gets the mean of the two"
-        account.rows(LEFT_OUT, text, rows.lines[twice])
+        account.say(LEFT_OUT, REPEATED_HOUR, int(twice.sum()))
         return np.where(twice, 0.5, kept).astype(float), None
     account.say(CHECK, "Rows that share an interval with another, and are added.", shared)
     return kept.astype(float), None
@@ -57,7 +54,7 @@ def rows_to_add(
 def _names_a_total(text: str) -> bool:
     words = folded(text).split()
     everything = bool(words) and words[0] in listed("all") and len(words) < 4
-    return is_total(text, alone=True) or (everything and meaning(text) - {*words[:1]} <= _OF_ALL)
+    return bool(TOTAL.fullmatch(text)) or (everything and meaning(text) - {words[0]} <= _OF_ALL)
 
 
 def _telling_label(rows: Records, starts: Floats, labels: list[Glance]) -> Glance | None:
@@ -65,7 +62,7 @@ def _telling_label(rows: Records, starts: Floats, labels: list[Glance]) -> Glanc
     _, interval, rows_each = np.unique(starts, return_inverse=True, return_counts=True)
     ranked = []
     for label in labels:
-        column = rows.columns[label.place]
+        column = rows[label]
         values = len(column.values)
         told_apart = len(np.unique(interval * values + column.codes))
         few = values <= (4 if label.is_text else 1.5) * rows_each.max()
@@ -78,13 +75,13 @@ def _may_be_added(label: Glance, rows: Records, columns: Columns, calendar: Cale
     """Whether a column's values are queues, and not days or different measures."""
     if label.place in columns.chosen or label in columns["queue"]:
         return True
-    if _volume_among_measures(rows.columns[label.place].values) is not None:
+    if _volume_among_measures(rows[label].values) is not None:
         return False
     if calendar in _DATED:
         return True
     if label.meaning & _PERIOD_WORDS or (label.is_numeric and not label.meaning & _QUEUE_WORDS):
         return False
-    in_grid = COUNT in rows.header
+    in_grid = columns["calls"][0].header == COUNT
     return in_grid or (calendar is not Calendar.ONE_DAY and bool(label.meaning & _QUEUE_WORDS))
 
 
@@ -100,14 +97,11 @@ def _volume_among_measures(values: list[object]) -> str | None:
 
 def _ask_for_values(label: Glance, rows: Records, calendar: Calendar, account: Account) -> Mask:
     """Ask what a label means, and return the rows that the advice keeps."""
-    column = rows.columns[label.place]
+    column = rows[label]
     option, value = POOL_OR_BY, label.name
     kept = _volume_among_measures(column.values)
-    if (
-        calendar is Calendar.ONE_DAY
-        and label.whole_between(1, 31)
-        and not label.meaning & (_QUEUE_WORDS | _PERIOD_WORDS - {"day"})
-    ):
+    is_other = label.meaning & (_QUEUE_WORDS | _PERIOD_WORDS - {"day"})
+    if calendar is Calendar.ONE_DAY and label.whole_between(1, 31) and not is_other:
         option = "--date"
     elif kept or label.meaning & _PERIOD_WORDS:
         option, value = "--where", f"{label.name}={folded(kept) if kept else 'CHOICE'}"

@@ -1,18 +1,16 @@
 """When each row starts: finding the columns of the date and the time, and reading them."""
 
 import re
-from contextlib import suppress
 
 import numpy as np
 
-from xlfuncs.errors import FileError
 from xlfuncs.planner.exports.account import Account
 from xlfuncs.planner.exports.arithmetic import MATTERS
-from xlfuncs.planner.exports.headers import by_header, first_by_header
-from xlfuncs.planner.exports.moments import Moments, read_moments, seconds_between
+from xlfuncs.planner.exports.columns import Columns
+from xlfuncs.planner.exports.fields import Field
+from xlfuncs.planner.exports.moments import Moments, read_moments
 from xlfuncs.planner.exports.options import Options
-from xlfuncs.planner.exports.records import Field
-from xlfuncs.planner.exports.sample import Glance
+from xlfuncs.planner.exports.sample import Glance, by_header, first_by_header
 from xlfuncs.planner.exports.spellings import DAY, clock_of, date_readings, lacks_year, number_in
 from xlfuncs.planner.exports.vocabulary import DURATIONS, folded, weekdays
 from xlfuncs.queueing.numerics.arrays import Floats
@@ -22,6 +20,7 @@ NO_TIME_OF_DAY = (
     " calls come. Export the report by the half-hour or the hour, or a log with each call's time."
     " If a column does hold the time, name it with --time."
 )
+_NOT_FOUND = "No column was recognised as the {}. Name it with {}"
 
 
 def _is_stamp(column: Glance) -> bool:
@@ -34,37 +33,26 @@ def _is_short(column: Glance) -> bool:
     return not column.has_dates and under_an_hour > 0.9
 
 
-def _choose(role: str, columns: list[Glance], account: Account) -> Glance:
+def _choose(role: str, columns: list[Glance], found: Columns) -> Glance:
     """The first of some columns of dates or times, with a question if another moves the day."""
-    first, rivals = columns[0], []
+    first, rivals = columns[0], columns[:1]
     for other in columns[1:]:
         lag, pairs = _lag(other, first), zip(first.cells, other.cells, strict=True)
         # A later step of the same call or interval changes nothing.
         follows = -900 <= np.median(lag) <= 3600 or (np.ptp(lag) > 60 and np.mean(lag >= 0) > 0.9)
         is_step = follows and first.has_clocks and other.has_clocks and np.mean(lag < -900) < 0.1
-        rivals += [other] * (
-            not is_step and sum(a != b for a, b in pairs if b) > MATTERS * len(first.cells)
-        )
-    if rivals:
-        names = " or ".join(f'"{column.name}"' for column in [first, *rivals][:8])
-        account.ask(
-            f"The {role} could be {names}. Choose with --{role}.",
-            (f"--{role}", "COLUMN"),
-            candidates=list(map(str, [first, *rivals][:8])),
-        )
+        if not is_step and sum(a != b for a, b in pairs if b) > MATTERS * len(first.cells):
+            rivals.append(other)
+    if rivals[1:]:
+        names = " or ".join(f'"{column.name}"' for column in rivals[:8])
+        found.ask(role, f"The {role} could be {names}. Choose with --{role}.", rivals)
     return first
 
 
 def _lag(later: Glance, earlier: Glance) -> Floats:
     """The seconds by which one column's times follow another's, within half a day either way."""
-    lags = np.zeros(1)
-    with suppress(FileError):
-        lags = seconds_between(Field.of(earlier.cells), Field.of(later.cells), None, Account(""))
-    return (
-        (lags[np.isfinite(lags)] + DAY / 2) % DAY - DAY / 2
-        if np.isfinite(lags).any()
-        else np.zeros(1)
-    )
+    lags = (later.after(earlier) + DAY / 2) % DAY - DAY / 2
+    return lags[np.isfinite(lags)] if np.isfinite(lags).any() else np.zeros(1)
 
 
 def _twin(column: Glance, free: list[Glance], options: Options) -> Glance:
@@ -81,11 +69,10 @@ def _twin(column: Glance, free: list[Glance], options: Options) -> Glance:
     return column
 
 
-def find_time(
-    free: list[Glance], date: Glance | None, options: Options, account: Account
-) -> Glance | None:
+def find_time(found: Columns) -> Glance | None:
     """The column with the time of day. None if the date's column has it."""
-    date = date or first_by_header("date", free)
+    free, options = found.free(), found.options
+    date = found.first("date") or first_by_header("date", free)
     usable = [c for c in free if c.filled and not c.is_text and (c.has_clocks or not c.has_dates)]
     named = by_header("time", usable)
     stamps = [column for column in free if _is_stamp(column)]
@@ -93,35 +80,27 @@ def find_time(
     coarse = named and _is_short(named[0]) and named[0].usual < 20_000
     if named and not (coarse and (stamps or (date and _is_stamp(date)))):
         named += [c for c in stamps if c is date and named[0].has_clocks]
-        return _choose("time", [_twin(column, free, options) for column in named], account)
+        return _choose("time", [_twin(column, free, options) for column in named], found)
     if date and (_is_stamp(date) or (date.is_numeric and date.usual % 1) or date.usual > 3e8):
         return None if (twin := _twin(date, free, options)) is date else twin
-    clocks = [
-        column
-        for column in free
-        if column.has_clocks and not _is_short(column) and not column.meaning & DURATIONS
-    ]
-    if clocks:
+    if clocks := [c for c in free if c.has_clocks and not (_is_short(c) or c.meaning & DURATIONS)]:
         # Every call has a start, but only some have a time of answer.
         filled = {c: len(c.filled) * c.share(clock_of) for c in clocks}
         # A call joins the queue when it leaves the phone menu. Otherwise the earliest is likeliest.
-        clocks = sorted(
-            clocks, key=lambda c: (c.meaning != {"menu", "end"}, np.median(_lag(c, clocks[0])))
-        )
+        lags = {column: np.median(_lag(column, clocks[0])) for column in clocks}
+        clocks.sort(key=lambda column: (column.meaning != {"menu", "end"}, lags[column]))
         full = [c for c in clocks if filled[c] >= 0.9 * max(filled.values())]
-        return _choose("time", [_twin(column, free, options) for column in full], account)
+        return _choose("time", [_twin(column, free, options) for column in full], found)
     # A telephone number can pass for a Unix time, so those come last.
     if numbers := sorted(filter(_could_be_times, free), key=lambda column: column.usual > 1e8):
-        account.ask(
-            "No column was recognised as the start. Name it with --time.",
-            ("--time", "COLUMN" if numbers[1:] else numbers[0].name),
-            candidates=list(map(str, numbers[:8])),
-        )
+        if numbers[1:] or not 30_000 < numbers[0].usual < 60_000:  # Excel's times are plain enough
+            advice = "COLUMN" if numbers[1:] else numbers[0].name
+            found.ask("time", _NOT_FOUND.format("start", "--time."), numbers, advice)
         return numbers[0]
     if date or any(column.has_dates for column in free):
         return first_by_header("time", free)
     columns = "; ".join(str(column) for column in free[:12])
-    raise account.stop(
+    raise found.account.stop(
         "no column was recognised as the start, and a plan needs the time of day of each call or"
         f" interval. Name it with --time. The columns are: {columns}."
     )
@@ -139,31 +118,26 @@ def _could_be_times(column: Glance) -> bool:
     return bool(unix or excel or hours)
 
 
-def find_date(free: list[Glance], time: Glance | None, account: Account) -> list[Glance]:
+def find_date(found: Columns) -> list[Glance]:
     """The date's column, or those of the year, month and day. None if the time's has the date."""
+    free, time = found.free(), found.first("time")
     if time and time.has_dates:
         return []
     named = by_header("date", free)
-    dates = [column for column in free if column.has_dates]
-    if found := [column for column in named if column.has_dates or column.usual > 31] or dates:
-        found.sort(key=lambda column: -len(column.filled))
-        return [_choose("date", found, account)]
-    parts = [first_by_header(part, free) for part in ("year", "month", "day")]
-    if all(parts) and parts[2] and parts[2].is_numeric:
-        return [part for part in parts if part]
+    dates = [c for c in named if c.has_dates or c.usual > 31] or [c for c in free if c.has_dates]
+    if dates:
+        return [_choose("date", sorted(dates, key=lambda column: -len(column.filled)), found)]
+    parts = [column for part in ("year", "month", "day") for column in by_header(part, free)[:1]]
+    if len(parts) == 3 and parts[2].is_numeric:
+        return parts
     weekly = [c for c in free if len(c.counts) <= 7 and weekdays(list(c.counts))]
-    if found := named or [c for c in free if c.share(lacks_year) > 0.9] or weekly:
-        return found[:1]
-    if time and time.usual < 20_000 + DAY * time.has_clocks:
-        if found := list(filter(_could_be_dates, free)):
-            account.ask(
-                "No column was recognised as the date. Name it with --date, or write --date none"
-                " if all the rows are of one day.",
-                ("--date", "COLUMN" if found[1:] else found[0].name),
-                candidates=list(map(str, found[:8])),
-            )
-        return found[:1]
-    return []
+    if days := named or [c for c in free if c.share(lacks_year) > 0.9] or weekly:
+        return days[:1]
+    lacks_date = time and time.usual < 20_000 + DAY * time.has_clocks
+    if numbers := list(filter(_could_be_dates, free)) if lacks_date else []:
+        text = _NOT_FOUND.format("date", "--date, or write --date none if all rows are of one day.")
+        found.ask("date", text, numbers, "COLUMN" if numbers[1:] else numbers[0].name)
+    return numbers[:1]
 
 
 def _could_be_dates(column: Glance) -> bool:
@@ -222,19 +196,10 @@ def _as_clocks(times: Field, options: Options, account: Account) -> Field:
 
 
 def read_starts(
-    dates: list[Field], times: Field | None, options: Options, account: Account
+    dates: list[Field], times: list[Field], options: Options, account: Account
 ) -> Moments:
     """The start of each row, from the columns that `find_date` and `find_time` chose."""
-    date = _joined(dates) if dates else None
+    date, time = _joined(dates) if dates else None, None
     if times:
-        times, date = _as_clocks(times, options, account), date and _filled_down(date)
-    return read_moments(date, times, options.date_order, account)
-
-
-def sample_starts(dates: list[Glance], time: Glance | None, options: Options) -> Floats:
-    """The starts in the sample. Their faults wait until the whole file is read."""
-    fields = [Field.of(column.cells) for column in dates]
-    times = Field.of(time.cells) if time else None
-    with suppress(FileError):
-        return read_starts(fields, times, options, Account("")).seconds
-    return np.full(len((time or dates[0]).cells), np.nan)
+        time, date = _as_clocks(times[0], options, account), date and _filled_down(date)
+    return read_moments(date, time, options.date_order, account)

@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
@@ -28,6 +28,11 @@ _UNITS = UNITS | {
     word: UNITS[unit] for unit, words in VOCABULARY["units"].items() for word in words.split()
 }
 _FORMAT_HINT = re.compile(r"\(?\b(?:h+:)?mm:ss\b\)?|\(?\bh+:mm\b\)?|\(utc\)|\(\w/\w\)", re.I)
+_TOTALS = "|".join(VOCABULARY["values"]["totals"].split())
+TOTAL = re.compile(
+    rf"\s*(?:grand |sub-? ?|daily |day )?(?:{_TOTALS})\b(?: gen?[ée]?ral)?:?\s*", re.I
+)
+"""The label of a row of totals."""
 DURATIONS = frozenset({"handle", "talk", "hold", "wrap", "wait", "ring"})
 """Words that name a length of time by themselves."""
 
@@ -53,7 +58,9 @@ def listed(name: str) -> list[str]:
 
 def _words(text: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _FORMAT_HINT.sub(" ", text[:200]))
-    joined = re.sub(r"\b(wrap|voice|bill)[ _-](up|mail|sec)\b", r"\1\2", unaccented(spaced))
+    joined = re.sub(
+        r"\b(wrap|voice|bill|flow|timed?)[ _-](up|mail|sec|out)\b", r"\1\2", unaccented(spaced)
+    )
     return re.findall(r"[^\W_]+|%", joined)
 
 
@@ -102,33 +109,32 @@ def meaning(text: str) -> Meaning:
     return words - {"time"} if words & DURATIONS else words
 
 
-def is_total(text: str, *, alone: bool) -> bool:
-    """Whether a cell labels a row of totals. Unless it must stand `alone`, more may follow."""
-    pattern = rf"(?:grand |sub-? ?|daily |day )?(?:{_TOTALS})\b(?: gen?[ée]?ral)?:?"
-    return bool((re.fullmatch if alone else re.match)(pattern, text, re.IGNORECASE))
+@cache
+def tiers(role: str) -> list[set[Meaning]]:
+    """A role's headers, in groups of equal merit, best first."""
+    return [set(map(meaning, tier.split(","))) for tier in VOCABULARY["headers"][role]]
 
 
-_TOTALS = "|".join(listed("totals"))
+@cache
+def meanings_of(*roles: str) -> frozenset[Meaning]:
+    """Every header that is known for these roles."""
+    return frozenset(header for role in roles for tier in tiers(role) for header in tier)
 
 
-def _place_in(names: str, word: str) -> int | None:
-    places = [place for place, name in enumerate(names.split()) if name.startswith(word)]
-    return places[0] if len(places) == 1 else None
+def _place_in(names: str, word: str) -> int:
+    """The place, from 1, of the only name that starts with a word, or else 0."""
+    places = [place for place, name in enumerate(names.split(), 1) if name.startswith(word)]
+    return places[0] if len(places) == 1 and len(word) > 1 else 0
 
 
 def weekdays(cells: list[Any]) -> list[int] | None:
-    """Each cell's weekday, from 0 for Monday, if all are weekdays of one language."""
+    """Each cell's weekday, from 1 for Monday, if all are weekdays of one language."""
     words = [re.sub(r"[ -]feira$|\.$", "", unaccented(cell)) for cell in cells]
-    for names in VOCABULARY["calendar"]["weekdays"]:
-        days = [_place_in(names, word) for word in words if len(word) > 1]
-        if len(days) == len(cells) > 0 and None not in days:
-            return [day for day in days if day is not None]
-    return None
+    days = ([_place_in(names, w) for w in words] for names in VOCABULARY["calendar"]["weekdays"])
+    return next(filter(all, days), None)
 
 
 def month(word: str) -> int | None:
     """The number of the month that a word names."""
-    for names in VOCABULARY["calendar"]["months"]:
-        if len(word) > 2 and (place := _place_in(names, unaccented(word))) is not None:
-            return place + 1
-    return None
+    places = (_place_in(names, unaccented(word)) for names in VOCABULARY["calendar"]["months"])
+    return next(filter(None, places), None) if len(word) > 2 else None

@@ -10,6 +10,8 @@ from xlfuncs.planner.exports.moments import Calendar, Moments
 from xlfuncs.planner.exports.spellings import DAY, EPOCH
 from xlfuncs.queueing.numerics.arrays import Floats
 
+REPEATED_HOUR = "Rows in the hour that repeats as the clocks go back. It gets the mean of the two."
+
 
 def _offsets_in(zone: ZoneInfo, utc: Floats) -> Floats:
     """The seconds by which a zone is ahead at each moment. Clocks change on a quarter-hour."""
@@ -34,11 +36,8 @@ def on_the_wall(
     order = np.argsort(utc, kind="stable")
     changes = np.flatnonzero(np.diff(offsets[order]))
     # Offsets that come and go are of different places. Nor has a single night a clock to keep to.
-    if changes.size and (
-        np.ptp(utc) < 1.5 * DAY
-        or (np.diff(utc[order][changes]) < 20 * DAY).any()
-        or np.ptp(offsets) > 3600
-    ):
+    come_and_go = (np.diff(utc[order][changes]) < 20 * DAY).any() or np.ptp(offsets) > 3600
+    if come_and_go or np.ptp(utc) < 1.5 * DAY:
         values, rows = np.unique(offsets, return_counts=True)
         offsets, changes = np.full(len(utc), values[rows.argmax()]), changes[:0]
     seconds = moments.seconds.copy()
@@ -47,13 +46,8 @@ def on_the_wall(
         if offsets[after] < offsets[before] and utc[after] - utc[before] < 3600:
             twice = seconds // 3600 == seconds[known][after] // 3600
             weights[twice] = 0.5
-            text = (
-                "Rows in the hour that repeats as the clocks go back. It gets the mean of the two."
-            )
-            account.say(LEFT_OUT, text, int(twice.sum()))
-    names = " and ".join(
-        f"UTC{hours:+g}" if hours else "UTC" for hours in np.unique(offsets) / 3600
-    )
+            account.say(LEFT_OUT, REPEATED_HOUR, int(twice.sum()))
+    names = " and ".join(f"UTC{h:+g}" if h else "UTC" for h in np.unique(offsets) / 3600)
     account.times = f"{zone} ({names})" if zone else f"{names} (see --zone)"
     account.say(ASSUMED, f"Times are in {account.times}.")
     return moments._replace(seconds=seconds), weights
