@@ -36,23 +36,14 @@ class Remark(NamedTuple):
         return f"{self.kind}{'' if self.number is None else f' ({self.number:,})'}: {self.text}"
 
 
-class Doubt(NamedTuple):
-    """Something that the file leaves open. `advice` is what its evidence points to."""
-
-    question: str
-    candidates: Sequence[str]
-    advice: Sequence[Advice]
-
-
 class DoubtfulFileError(FileError):
     """Lists every doubt about a file. `advice` holds the options that answer them."""
 
-    def __init__(self, file: str, doubts: Sequence[Doubt]) -> None:
-        lines = [f"Cannot plan from {file} until this is settled:"]
-        for doubt in doubts:
-            lines += ["", f"- {doubt.question}", *(f"    {line}" for line in doubt.candidates)]
-        super().__init__("\n".join(lines))
-        self.advice = [advice for doubt in doubts for advice in doubt.advice]
+    def __init__(self, file: str, doubts: list[str], advice: list[Advice]) -> None:
+        super().__init__(
+            "\n\n- ".join([f"Cannot plan from {file} until this is settled:", *doubts])
+        )
+        self.advice = advice
 
 
 @dataclass
@@ -63,7 +54,8 @@ class Account:
     progress: Callable[[str], None] = lambda _: None
     """Is told how far the reading has come."""
     remarks: list[Remark] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    advice: list[Advice] = field(default_factory=list)
     rows_read: int = 0
     counted: str = ""
     """The calls that the rows came to, in words."""
@@ -102,18 +94,13 @@ class Account:
 
     def ask(self, question: str, *advice: Advice, candidates: Sequence[str] = ()) -> None:
         """Note a doubt. The caller reads on as if `advice` had been given, to find the next."""
-        if not advice or all(doubt.advice != advice for doubt in self.doubts):
-            self.doubts.append(Doubt(question, candidates, advice))
+        if not set(advice) <= set(self.advice):
+            self.doubts.append("\n    ".join([question, *candidates]))
+            self.advice += advice
 
-    def asks_for(self, option: str) -> bool:
-        return any(option == asked for doubt in self.doubts for asked, _ in doubt.advice)
-
-    def require_no_doubts(self) -> None:
-        if self.doubts:
-            raise DoubtfulFileError(self.file, self.doubts)
-
-    def stop(self, reason: str) -> FileError:
-        """The error for a file that cannot be read further, with the doubts so far."""
+    def stop(self, reason: str = "") -> FileError:
+        """The error for the doubts so far, and for any `reason` not to read further."""
         if not self.doubts:
             return FileError(f"Cannot plan from {self.file}: {reason}")
-        return DoubtfulFileError(self.file, [*self.doubts, Doubt(f"Then {reason}", (), ())])
+        last = [f"Then {reason}"] if reason else []
+        return DoubtfulFileError(self.file, self.doubts + last, self.advice)

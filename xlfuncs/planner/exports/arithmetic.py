@@ -23,11 +23,6 @@ def added(columns: Sequence[Glance]) -> Floats:
     return np.sum([column.sizes for column in columns], axis=0)
 
 
-def differ(one: Sequence[Glance], other: Sequence[Glance]) -> bool:
-    """Whether it matters which of two sums of columns is taken."""
-    return bool(np.abs(added(one) - added(other)).sum() > MATTERS * added(one).sum())
-
-
 def addends(whole: Glance, others: Sequence[Glance], slack: float = 0.01) -> list[Glance]:
     """The fewest columns that add up to `whole`, largest first. Empty if none do."""
     totals = {c: c.sizes.sum() for c in others if 0 < c.sizes.sum() < whole.sizes.sum()}

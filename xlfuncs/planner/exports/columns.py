@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xlfuncs.planner.exports.account import ASSUMED, CHECK, Account
-from xlfuncs.planner.exports.arithmetic import differ
+from xlfuncs.planner.exports.arithmetic import MATTERS, added, is_total_of
 from xlfuncs.planner.exports.legs import Legs
 from xlfuncs.planner.exports.options import Options
 from xlfuncs.planner.exports.sample import Glance, by_header
 from xlfuncs.planner.exports.spellings import number_in, spelled_duration
 from xlfuncs.planner.exports.vocabulary import folded, meaning
+from xlfuncs.queueing.numerics.arrays import Floats
 
 ROLES = {
     "date": "the date",
@@ -103,6 +104,11 @@ class Columns:
         usable = [c for c in self.free() if not (c.is_text or c.has_dates or c.is_moment)]
         return by_header(role, [column for column in usable if column.filled or role == "abandons"])
 
+    def per_call(self, times: list[Glance]) -> Floats:
+        """The sum of some durations, with a report's totals divided by its calls."""
+        calls = np.maximum(added(self["handled"] or self["calls"]), np.ones(len(times[0].cells)))
+        return np.sum([c.sizes / (calls if is_total_of(c.sizes, calls) else 1) for c in times], 0)
+
     def ask(self, role: str, question: str, columns: list[Glance], advice: str = "COLUMN") -> None:
         """Ask for a role's option, and show the columns that it might name."""
         shown = list(dict.fromkeys(map(str, columns)))[:12]
@@ -113,7 +119,8 @@ class Columns:
         if role in self.roles or not readings:
             return
         self.roles[role] = readings[0]
-        if any(differ(readings[0], other) for other in readings[1:]):
+        first, *others = map(self.per_call if role == "handle" else added, readings)
+        if any(np.abs(first - other).sum() > MATTERS * first.sum() for other in others):
             names = " or ".join(f'"{spelled(reading)}"' for reading in readings[:8])
             text = f"{why}{ROLES[role].capitalize()} could be {names}. Choose with {_option(role)}."
             self.ask(role, text, [column for reading in readings[:8] for column in reading])

@@ -70,9 +70,8 @@ def _from_calls(found: Columns, known: list[Glance], counts: list[Glance]) -> No
     if lost and any(agree(c.shares, share, 0.0051) and share.mean() > 0.05 for c in found.free()):
         readings, found.roles["handled"] = [readings[0] + lost], readings[0]
     for other in (c for c in counts if not c.meaning & _PARTS and c not in known):
-        if covers(other.sizes, added(readings[0])) or (
-            is_forecast and spread(other.sizes, calls) < 0.4
-        ):
+        is_actual = is_forecast and spread(other.sizes, calls) < 0.4
+        if is_actual or covers(other.sizes, added(readings[0])):
             readings.append([other])
     found.choose("calls", readings)
 

@@ -9,36 +9,31 @@ from xlfuncs.planner.exports.columns import Columns
 from xlfuncs.planner.exports.fields import Integers
 from xlfuncs.planner.exports.outcomes import flags
 from xlfuncs.planner.exports.records import Records
-from xlfuncs.planner.exports.sample import Glance
-from xlfuncs.planner.exports.vocabulary import folded, listed, meaning, meanings_of
+from xlfuncs.planner.exports.sample import Glance, first_by_header
+from xlfuncs.planner.exports.vocabulary import folded, listed, meaning
 from xlfuncs.queueing.numerics.arrays import Mask
 
 _NOT_OFFERED = {"outbound", "internal"}
-_NEARLY_ALL = 0.9
-_DIRECTIONS = {"inbound", *_NOT_OFFERED}
-
-
-def _is_outward(cell: Any) -> bool:
-    words = meaning(str(cell))
-    return folded(cell) in listed("outbound") or bool(
-        words & _NOT_OFFERED and "inbound" not in words
-    )
 
 
 def _is_inward(cell: Any) -> bool:
     return folded(cell) in listed("inbound") or bool(meaning(str(cell)) & {"inbound", "received"})
 
 
+def _is_outward(cell: Any) -> bool:
+    says_so = folded(cell) in listed("outbound") or meaning(str(cell)) & _NOT_OFFERED
+    return bool(says_so) and not _is_inward(cell)
+
+
 def _is_flag(header: str, cells: list[Any]) -> bool:
     """Whether it is a column of yes and no under a header such as "Outbound"."""
-    words = meaning(header) - {"flag"}
-    return len(words) == 1 and words <= _DIRECTIONS and bool(flags(list(map(folded, cells))))
+    names_a_way = meaning(header) - {"flag"} in ({"inbound"}, {"outbound"}, {"internal"})
+    return names_a_way and bool(flags(list(map(folded, cells))))
 
 
 def find_direction(free: list[Glance], *, counts: bool = False) -> Glance | None:
     """The column that tells which way a call went. Among `counts`, 0 and 1 are not flags."""
-    few = [column for column in free if 0 < len(column.counts) <= 30]
-    for column in few:
+    for column in (c for c in free if 0 < len(c.counts) <= 30):
         outward, inward = column.share(_is_outward), column.share(_is_inward)
         # A queue may be called "Internal support", so outward words alone must be the whole cell.
         bare = column.share(lambda cell: meaning(str(cell)) in ({"outbound"}, {"internal"}))
@@ -47,8 +42,7 @@ def find_direction(free: list[Glance], *, counts: bool = False) -> Glance | None
             return column
         if not counts and _is_flag(column.header, list(column.counts)):
             return column
-    named = (c for c in free if c.meaning in meanings_of("direction") and c.is_text)
-    return next(named, None)
+    return first_by_header("direction", [column for column in free if column.is_text])
 
 
 def outward_rows(rows: Records, direction: Glance | None) -> Mask:
@@ -77,7 +71,7 @@ def inbound_only(outward: Mask, lines: Integers, rows: Records, columns: Columns
             candidates=[str(direction)],
         )
         return outward
-    if outward.mean() > _NEARLY_ALL:
+    if outward.mean() > 0.9:
         account.say(CHECK, "Nearly all calls are outbound or internal. The plan is for the rest.")
     account.rows(LEFT_OUT, "Outbound and internal calls", lines[outward])
     return ~outward

@@ -25,7 +25,7 @@ def find_handle(found: Columns) -> None:
         _by_times(found)
     if "handle" not in found.roles:
         _by_values(found)
-    elif not found.account.asks_for("--handle"):
+    elif ("--handle", "COLUMN") not in found.account.advice:
         _ask_about_the_rest(found)
 
 
@@ -89,7 +89,7 @@ def _unexplained(found: Columns) -> list[Glance]:
     likely = [c for c in likely if c.is_timed or not c.meaning & _COUNT_WORDS]
     # A total's mean stands for it.
     likely = [c for c in likely if not arithmetic.factors(c, amounts + found.used())]
-    return sorted(likely, key=lambda column: -column.sizes.sum())
+    return sorted(likely, key=lambda column: -found.per_call([column]).sum())
 
 
 def _is_wait(column: Glance, talk: Glance) -> bool:
@@ -109,16 +109,17 @@ def _by_values(found: Columns) -> None:
         waits = swings if is_report else [c for c in likely if _is_wait(c, longer)]
         longest_wait = longer.usual * (1 if is_report else 4)
         likely = [c for c in likely if c not in waits or c.usual > longest_wait]
-    likely = [c for c in likely if c.sizes.sum() > MATTERS * likely[0].sizes.sum()]
+    work = {column: found.per_call([column]).sum() for column in likely}
+    likely = [column for column in likely if work[column] > MATTERS * work[likely[0]]]
     parts = addends(likely[0], likely, slack=2) if likely and is_report else []
     likely = [c for c in likely if c not in parts and (c.is_timed or c.usual >= 10 or c.usual % 1)]
     is_sole = len(likely) == 1 and not likely[0].meaning & {"hold", "wrap"}
     is_sole = is_sole and (likely[0].is_timed or likely[0].usual >= 30 or likely[0].usual % 1 > 0)
     found.roles["handle"] = likely[:1]
     if is_sole and likely[0].usual >= 60:
-        outcome = (likely[0].sizes == 0).any() and find_outcome(found.free(), likely)
+        outcome = (likely[0].sizes == 0).any() and find_outcome(found.free(), likely, clear=True)
         is_even = "handled" in found and spreads[likely[0]] < 0.5
-        if is_even if is_report else outcome and outcome.is_clear:
+        if is_even if is_report else outcome:
             found.account.say(ASSUMED, f"{likely[0].name} behaves as a handle time does.")
             return
     times = [column for column in found.free() if column.is_moment and not is_report]
@@ -138,18 +139,14 @@ def _ask_about_the_rest(found: Columns) -> None:
     if not 0 < len(handle) < 3 or handle[0].meaning & {"handle", "billsec"}:
         return  # it is all there: as one column, or as talk, hold and wrap-up
     every = [c for c in found.amounts() + found.used() if not c.is_moment]
-    rest = [
-        column
-        for column in _unexplained(found)
-        if (column.is_timed or is_report or (handle[0].sizes == 0).any())
-        and not _is_wait(column, handle[0])
-        and not any(column.meaning - {"avg", "total"} <= c.meaning | {"duration"} for c in handle)
-        and not any(agree(column.sizes, c.sizes, 1) for c in handle)
-        and not ("duration" in handle[0].meaning and "hold" in column.meaning)
-    ]
     readings = [handle]
-    for column in rest:
-        if handle[0] not in addends(column, every, slack=2):
+    for column in _unexplained(found):
+        is_time = column.is_timed or is_report or (handle[0].sizes == 0).any()
+        words = column.meaning - {"avg", "total", "duration"}
+        is_same = any(words <= c.meaning or agree(column.sizes, c.sizes, 1) for c in handle)
+        is_within = "duration" in handle[0].meaning and "hold" in column.meaning
+        is_told = is_same or is_within or _is_wait(column, handle[0])
+        if is_time and not is_told and handle[0] not in addends(column, every, slack=2):
             readings += [[*handle, column], *[[column]] * (column.usual > handle[0].usual)]
     start, answer, _ = _times(found)
     for end in (c for c in found.free() if c.is_moment and not is_report and c is not answer):
@@ -166,13 +163,12 @@ def _ask_about_the_rest(found: Columns) -> None:
 def wait_by_values(found: Columns) -> None:
     """Take a duration that hang-ups have too for the wait. Point to a number that may be it."""
     amounts = [c for c in found.amounts() if not c.is_moment and not c.meaning & {"menu", "hold"}]
-    for talk in found["handle"][:1]:
-        waits = [c for c in amounts if _is_wait(c, talk) and c.usual < 900]
-        waits = [c for c in waits if c.is_timed or len({*c.sizes[talk.sizes == 0]}) > 4]
-        waits = [c for c in waits if np.mean(c.sizes < talk.sizes) > 0.2]
-        is_foreign = not talk.meaning & {"talk", "handle", "duration"}
-        if len(waits) == 1 and (waits[0].is_timed or is_foreign):
-            found.settle("wait", waits[0])
-        elif waits:
-            text = f"If {waits[0].name} is the wait, add --wait, so that hang-ups are allowed for."
-            found.account.say(CHECK, text)
+    talk = found["handle"][0]
+    waits = [c for c in amounts if _is_wait(c, talk) and c.usual < 900]
+    waits = [c for c in waits if c.is_timed or len({*c.sizes[talk.sizes == 0]}) > 4]
+    waits = [c for c in waits if np.mean(c.sizes < talk.sizes) > 0.2]
+    if len(waits) == 1 and (waits[0].is_timed or not talk.meaning & {"talk", "handle", "duration"}):
+        found.settle("wait", waits[0])
+    elif waits:
+        text = f"If {waits[0].name} is the wait, add --wait, so that hang-ups are allowed for."
+        found.account.say(CHECK, text)

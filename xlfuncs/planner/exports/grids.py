@@ -1,9 +1,8 @@
 """A grid of calls, with times or days across the columns, turned into a row for each cell."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import groupby, islice, pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 from xlfuncs.planner.exports.account import READ, Account
 from xlfuncs.planner.exports.sources import Row, Source, tidy
@@ -15,14 +14,8 @@ COUNT = "Calls in the grid"
 _CALL_WORDS = {"calls", "volume", "received", "inbound", "forecast", "total"}
 
 
-class Across(NamedTuple):
-    """The heading of a grid. `kind` is "times", "days", or "numbers" that could be either."""
-
-    kind: str
-    places: list[int]
-
-
 def _kind(cell: Any) -> str:
+    """What a cell could head: "times", "days", or "numbers" that could be either."""
     if (number := number_in(cell)) is not None:
         return "numbers" if number % 1 == 0 else "times" if 0 < number < 1 else ""
     return "days" if names_a_day(cell) else "times" if clock_of(cell) is not None else ""
@@ -40,42 +33,41 @@ def _is_heading(kind: str, cells: list[Any]) -> bool:
     return bool(steps) and all(step and step % 300 == 0 for step in steps)
 
 
-def across(row: list[Any], below: list[list[Any]]) -> Across | None:
-    """Recognise the heading of a grid: a run of times or days, with counts below."""
-    if len(row) < 3 or not below:
-        return None
+def across(row: list[Any], below: list[list[Any]]) -> list[int]:
+    """The places of a grid's heading in a row: a run of times or days, with counts below."""
     kinds = list(map(_kind, row))
+    # Every other cell of a heading is a word. Without this, a row of data could pass for one.
+    if len(row) < 3 or len(set(kinds) - {""}) != 1:
+        return []
     for kind, run in groupby(range(len(row)), kinds.__getitem__):
         places = list(run)
-        # Every other cell of a heading is a word. Without this, a row of data could pass for one.
-        alone = set(kinds) <= {kind, ""}
-        if kind and alone and len(places) > 1 and _is_heading(kind, [row[p] for p in places]):
+        if kind and len(places) > 1 and _is_heading(kind, [row[p] for p in places]):
             cells = [cells[p] for cells in below for p in places if p < len(cells)]
             counts = [number_in(cell) for cell in cells if folded(cell) not in BLANKS]
             numbers = [count for count in counts if count is not None]
             # Times under times may be fractions of a day, as in a log's columns of durations.
             if len(numbers) > len(counts) / 2 and (kind != "times" or max(numbers) >= 1):
-                return Across(kind, places)
-    return None
+                return places
+    return []
 
 
 def unfolded(source: Source, account: Account) -> Source | None:
     """If the table is a grid, the same as a report: its labels, the time or day, and `COUNT`."""
     rows = (cells for line, row in source.rows() if line >= source.top and (cells := tidy(row)))
     head = list(islice(rows, 4))
-    if source.numbered or not head or not (grid := across(head[0], head[1:])):
+    if source.numbered or not head or not (places := across(head[0], head[1:])):
         return None
-    heading, places = head[0], grid.places
+    heading, kind = head[0], _kind(head[0][places[0]])
     titles = [heading[place] for place in places]
     others = [place for place in range(len(heading)) if place not in places]
     labels = [place for place in others if not TOTAL.match(source.header[place])]
     several = "it holds more than one grid. Copy the grid of calls to a sheet of its own."
-    if len(set(titles)) < len(titles) or any(_kind(heading[p]) == grid.kind for p in others):
+    if len(set(titles)) < len(titles) or any(_kind(heading[p]) == kind for p in others):
         raise account.stop(several)
     if places[0] == 1 and meaning(source.header[0]) & DURATIONS:
         raise account.stop(f"its grid holds {source.header[0]}, and a plan needs calls.")
     times_down = any(clock_of(row[p]) for row in head[1:] for p in labels[:2] if p < len(row))
-    has_days = grid.kind == "days" or (grid.kind == "numbers" and times_down)
+    has_days = kind == "days" or (kind == "numbers" and times_down)
     account.say(READ, f"A grid of calls, with {'days' if has_days else 'times'} across the top.")
     # The corner often names the whole grid, as "Calls" does, and not the column under it.
     names = ["" if meaning(source.header[p]) <= _CALL_WORDS else source.header[p] for p in labels]
@@ -93,4 +85,4 @@ def unfolded(source: Source, account: Account) -> Source | None:
             for place in places:
                 yield line, [*(cells[label] for label in labels), heading[place], cells[place]]
 
-    return replace(source, rows=cells_as_rows, header=header)
+    return source._replace(rows=cells_as_rows, header=header)

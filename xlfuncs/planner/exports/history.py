@@ -68,18 +68,7 @@ class History:
     """Each queue's own history, over the same intervals, if each has its own agents."""
 
     def written(self, start: dt.datetime | dt.time) -> str:
-        """A start in words, without any date that the file did not give."""
-        return _written(start, self.calendar)
-
-
-def _written(start: dt.datetime | dt.time, calendar: Calendar) -> str:
-    day = {
-        Calendar.DATES: "%Y-%m-%d ",
-        Calendar.NO_YEAR: "%d %b ",
-        Calendar.WEEKDAYS: "%A ",
-        Calendar.DAY_NUMBERS: "day %d, ",
-    }
-    return start.strftime(day.get(calendar, "") + "%H:%M")
+        return self.calendar.written(start)
 
 
 def implausible(seconds: Floats) -> Mask:
@@ -108,12 +97,11 @@ def binned(arrivals: Arrivals, only: Mask, account: Account) -> History:
     seconds, calls, handle, weights, minutes, calendar, origin = arrivals
     bins = np.floor((seconds - origin) / (60 * minutes)).astype(int)
     first, count = int(bins.min()), int(np.ptp(bins)) + 1
-    moments = [EPOCH + dt.timedelta(seconds=float(s)) for s in (seconds.min(), seconds.max())]
+    zero, step = EPOCH + dt.timedelta(seconds=origin), dt.timedelta(minutes=minutes)
     if count > MAX_INTERVALS:
-        raise account.stop(
-            f"from {moments[0]:%Y-%m-%d} to {moments[1]:%Y-%m-%d} there are more than the limit of"
-            f" {MAX_INTERVALS:,} intervals. Export a shorter period, or use a longer --interval."
-        )
+        period = f"from {zero + step * first:%Y-%m-%d} to {zero + step * (first + count):%Y-%m-%d}"
+        text = f"{period} there are more than the limit of {MAX_INTERVALS:,} intervals."
+        raise account.stop(f"{text} Export a shorter period, or use a longer --interval.")
     weights = np.where(handle > 0, weights, 0.0)
     offered, work, timed = (
         np.bincount(bins[only] - first, column[only], count)
@@ -126,12 +114,11 @@ def binned(arrivals: Arrivals, only: Mask, account: Account) -> History:
     busy = offered > 0
     others = np.sort(offered[busy])[:-1]
     surge = _SURGE * np.quantile(others, 0.9) if len(others) >= 3 else np.inf
-    zero, step = EPOCH + dt.timedelta(seconds=origin), dt.timedelta(minutes=minutes)
     times = [zero + step * place for place in range(first, first + count)]
     notes, earlier = np.full(count, "", dtype=object), len(account.remarks)
 
     def note(label: str, where: Mask, kind: str, text: str) -> None:
-        notes[where], start = label, _written(times[where.argmax()], calendar)
+        notes[where], start = label, calendar.written(times[where.argmax()])
         account.say(kind, f"Intervals that have {text}. The first is {start}.", int(where.sum()))
 
     note("count not usable", np.isnan(offered), CHECK, "no usable count of calls, and no plan")
@@ -142,8 +129,7 @@ def binned(arrivals: Arrivals, only: Mask, account: Account) -> History:
     text = f"over {_SURGE:g} times the calls of a busy interval. They are used as they are"
     note("many calls", offered > max(surge, 50), CHECK, text)
     remarks = account.remarks[earlier:]
-    dated = calendar is not Calendar.ONE_DAY
-    if not dated:
+    if not (dated := calendar is not Calendar.ONE_DAY):
         account.say(ASSUMED, "There are no dates, so all rows are taken to be of one day.")
     starts = times if dated or count * minutes * 60 > DAY else [time.time() for time in times]
     own[~busy] = np.nan

@@ -1,11 +1,14 @@
 """Where a table starts: under a header, under the heading of a grid, or with no header at all."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from itertools import islice
 from typing import Any
 
+from xlfuncs.errors import FileError
 from xlfuncs.planner.exports.grids import across
-from xlfuncs.planner.exports.sources import Row, Top
+from xlfuncs.planner.exports.sources import Row, Source, tidy
 from xlfuncs.planner.exports.spellings import clock_of, has_date, number_in, parts_of
 from xlfuncs.planner.exports.vocabulary import VOCABULARY, folded, meaning, meanings_of
 
@@ -13,33 +16,35 @@ _ASTERISK_ID = re.compile(r"(?:\S+-)?[0-9]{9,10}(?:\.[0-9]+)?")
 _WIDEST = 300
 
 
-def find_top(head: list[Row], given: Mapping[str, str]) -> Top:
+def find_top(rows: Callable[[], Iterator[Row]], given: Mapping[str, str]) -> Source:
     """Find the header among a file's first rows. `given` are the names that the user gave."""
+    head: list[Row] = []
+    with suppress(FileError):  # it is reported when the file is read with the best separator
+        head.extend((line, cells) for line, row in islice(rows(), 100) if (cells := tidy(row)))
     values = {line: sum(map(_is_value, row[:_WIDEST])) for line, row in head}
     readable = sum(values.values())
     for place, (line, row) in enumerate(head):
         if grid := across(row, [cells for _, cells in head[place + 1 : place + 4]]):
-            return Top((len(grid.places), readable), line, [str(cell) for cell in row])
-    data = [(line, row) for line, row in head if _is_data(row, values[line])]
-    lines = {line for line, _ in data}
-    width = max((len(row) for _, row in data), default=0)
+            return Source(rows, (len(grid), readable), line, [str(cell) for cell in row])
+    data = {line: row for line, row in head if _is_data(row, values[line])}
+    width = max(map(len, data.values()), default=0)
     named = {folded(part) for text in given.values() for part in (text, *text.split("+"))}
     ranked = [
         (_known_headers(row, named), sum(str(c)[:1].isalpha() for c in row), -line, row)
         for line, row in head
-        if line not in lines and len(row) - row.count("") > (width > 1)
+        if line not in data and len(row) - row.count("") > (width > 1)
     ]
     if ranked:
         known, _, line, row = max(ranked)
-        above_data = not data or -line < data[-1][0]
+        above_data = not data or -line < max(data)
         if above_data and (len(row) >= width or known > (2 * len(row) <= width)):
-            return Top((known, readable), -line, [str(cell) for cell in row])
+            return Source(rows, (known, readable), -line, [str(cell) for cell in row])
     if not data:
-        return Top((-1, 0), 0, [])
-    rows = [(line, row) for line, row in data if 2 * len(row) > width]
-    names = _asterisk_names([row for _, row in rows], width)
+        return Source(rows, (-1, 0), 0, [])
+    full = {line: row for line, row in data.items() if 2 * len(row) > width}
+    names = _asterisk_names(list(full.values()), width)
     header = names + [str(place + 1) for place in range(len(names), width)]
-    return Top((len(names), readable), rows[0][0] - 1, header, numbered=True)
+    return Source(rows, (len(names), readable), min(full) - 1, header, numbered=True)
 
 
 def _known_headers(row: list[Any], named: set[str]) -> int:

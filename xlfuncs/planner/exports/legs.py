@@ -90,8 +90,8 @@ def find_legs(
 
 def _stage_by_order(free: list[Glance], call_id: Glance) -> Glance | None:
     """The column whose values best tell the last leg of a call, as an agent's name does."""
-    last = np.zeros(len(call_id.cells), dtype=bool)
-    last[list({cell: row for row, cell in enumerate(call_id.cells)}.values())] = True
+    last_rows = {cell: row for row, cell in enumerate(call_id.cells)}
+    last = np.isin(np.arange(len(call_id.cells)), list(last_rows.values()))
 
     def mistakes(column: Glance) -> int:
         codes = column.field.codes
@@ -116,8 +116,7 @@ def _has_undated_legs(free: list[Glance], starts: Floats, outcome: Glance) -> bo
     if not undated.any() or not dated.any():
         return False
     for column in free:
-        codes = column.field.codes
-        same = codes[1:] == codes[:-1]
+        same = np.diff(column.field.codes) == 0
         if same[undated].mean() > 0.9 and same[dated].mean() < 0.05 + 0.2 * (undated.sum() > 4):
             return True
     return bool(undated.sum() > 2 and undated.mean() > 0.2)
@@ -125,17 +124,14 @@ def _has_undated_legs(free: list[Glance], starts: Floats, outcome: Glance) -> bo
 
 def _shares_ids(sample: list[Glance], call_id: Glance, starts: Floats, odds: int) -> bool:
     """Whether rows with one id are usually close in time, and more than exact repeats."""
-    last: dict[Any, int] = {}
-    near = far = 0
-    for row, cell in enumerate(call_id.cells):
-        before = last.get(cell)
-        if before is not None and any(c.cells[row] != c.cells[before] for c in sample):
-            close = abs(starts[row] - starts[before]) <= _NEAR
-            near, far = near + close, far + (not close)
-        if folded(cell) not in BLANKS:
-            last[cell] = row
+    ids, rows = call_id.field.codes, Field.of(zip(*(c.cells for c in sample), strict=True)).codes
+    order = np.argsort(ids, kind="stable")
+    order = order[call_id.field.each(_is_filled, bool)[order]]
+    again = (np.diff(ids[order]) == 0) & (np.diff(rows[order]) != 0)
+    near = np.abs(np.diff(starts[order]))[again] <= _NEAR
     is_short = odds > 4 and np.ptp(np.nan_to_num(starts)) < 2 * _NEAR  # then all rows are close
-    return near > odds * far and len(last) > len(starts) / 20 and not is_short
+    is_id = len(call_id.counts) > len(ids) / 20 and not is_short
+    return is_id and bool(near.sum() > odds * (~near).sum())
 
 
 def _stage(cell: Any) -> int:
@@ -218,7 +214,7 @@ def _encloses(call: Integers, talked: Mask, answers: Floats, ends: Floats) -> Ma
 
 
 def _is_filled(cell: Any) -> bool:
-    return not isinstance(cell, str) or cell.lower() not in BLANKS
+    return str(cell).lower() not in BLANKS
 
 
 def _from_inside(callers: Field, outward: Mask) -> Mask:

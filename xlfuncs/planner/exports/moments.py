@@ -22,11 +22,15 @@ _JANUARY = dt.date(2001, 1, 1)
 class Calendar(Enum):
     """How a file tells its days apart. Where it has no full dates, they are made up."""
 
-    DATES = "dates"
-    NO_YEAR = "days and months"
-    WEEKDAYS = "weekdays"
-    DAY_NUMBERS = "day numbers"
-    ONE_DAY = "one day"
+    DATES = "%Y-%m-%d "
+    NO_YEAR = "%d %b "
+    WEEKDAYS = "%A "
+    DAY_NUMBERS = "day %d, "
+    ONE_DAY = ""
+
+    def written(self, start: dt.datetime | dt.time) -> str:
+        """A start in words, without any date that the file did not give."""
+        return start.strftime(self.value + "%H:%M")
 
 
 class Moments(NamedTuple):
@@ -76,18 +80,11 @@ def _written(day: int) -> str:
     return f"{EPOCH + dt.timedelta(days=day):%d %B %Y}"
 
 
-class _Halves(NamedTuple):
-    """A column of cells, split into its dates and its times of day."""
+def _halves(column: Field, *, is_clock: bool) -> tuple[Field, Floats]:
+    """The dates of a column, and for each row its time of day, length and offset.
 
-    dates: Field
-    """Some of its values may be in no row."""
-    clocks: Floats
-    lengths: set[float]
-    offsets: Floats
-
-
-def _halves(column: Field, *, is_clock: bool) -> _Halves:
-    """A million stamps are all different, but their two halves repeat, and are read once."""
+    A million stamps are all different, but their two halves repeat, and are read once.
+    """
     texts = [cell if type(cell) is str else "" for cell in column.values]
     cuts = [10 if text[10:11] == "T" else text.find(" ") for text in texts]
     cuts = [cut if cut > 5 else 0 for cut in cuts]
@@ -103,39 +100,32 @@ def _halves(column: Field, *, is_clock: bool) -> _Halves:
     dates, times = Field.of(parts.date for parts in early + whole), late + whole
     heads.codes[rest] = len(early) + np.arange(len(rest))
     tails.codes[rest] = len(late) + np.arange(len(rest))
-    used = [times[code] for code in np.flatnonzero(np.bincount(tails.codes)).tolist()]
-    return _Halves(
-        Field(dates.values, dates.codes[heads.codes][column.codes]),
-        np.array([parts.clock for parts in times], dtype=float)[tails.codes][column.codes],
-        {parts.length for parts in used if parts.length},
-        np.array([parts.offset for parts in times], dtype=float)[tails.codes][column.codes],
-    )
+    clocks = np.array([parts[1:] for parts in times], dtype=float)[tails.codes[column.codes]]
+    return Field(dates.values, dates.codes[heads.codes[column.codes]]), clocks.T
 
 
 def _stand_ins(dates: Field, account: Account) -> tuple[Field, Calendar] | None:
     """Dates for a column that holds only weekdays, day numbers, or days and months."""
-    values = [value for value in dates.values[:400] if value != ""]
+    most = 0.7 * np.sum(~dates.words("".__eq__))
 
     def mostly(test: Callable[[Any], Any]) -> list[Any]:
         """The values that pass, if nearly all rows have one. A note or a total may not."""
-        passed = set(filter(test, values))
-        filled = ~dates.words("".__eq__)
-        share = dates.each(passed.__contains__, bool).sum() / max(filled.sum(), 1) if passed else 0
-        return list(passed) if share > 0.7 else []
+        passed = set(filter(test, dates.values[:400]))
+        return list(passed) if passed and dates.each(passed.__contains__).sum() > most else []
 
     stand_ins: dict[Any, Any]
     if days := weekdays(names := mostly(lambda value: weekdays([value]))):
-        calendar, text = Calendar.WEEKDAYS, "Monday is given the date 2001-01-01, and so on"
+        calendar, text = Calendar.WEEKDAYS, "weekdays. Monday is dated 2001-01-01, and so on"
         stand_ins = {n: _JANUARY.replace(day=d) for n, d in zip(names, days, strict=True)}
     elif names := mostly(spellings.lacks_year):
-        calendar, text = Calendar.NO_YEAR, "They are put in the year 2000"
+        calendar, text = Calendar.NO_YEAR, "days and months. They are put in the year 2000"
         stand_ins = {name: f"{name} 2000" for name in names}
     elif names := mostly(spellings.day_number):
-        calendar, text = Calendar.DAY_NUMBERS, "Day 1 is given the date 2001-01-01, and so on"
+        calendar, text = Calendar.DAY_NUMBERS, "day numbers. Day 1 is dated 2001-01-01, and so on"
         stand_ins = {n: _JANUARY.replace(day=spellings.day_number(n) or 1) for n in names}
     else:
         return None
-    account.say(ASSUMED, f"The file has {calendar.value} in place of dates. {text}.")
+    account.say(ASSUMED, f"In place of dates, the file has {text}.")
     return dates.changed(lambda value: stand_ins.get(value, "")), calendar
 
 
@@ -147,10 +137,10 @@ def read_moments(
     if dates and (found := _stand_ins(dates, account)):
         dates, calendar = found
     read = [_halves(column, is_clock=column is times) for column in (dates, times) if column]
-    first, last = read[0], read[-1]
-    has_own = last.dates.each(lambda date: date is not None, bool)
-    codes = np.where(has_own, last.dates.codes + len(first.dates.values), first.dates.codes)
-    own = Field(first.dates.values + last.dates.values, codes).only(np.ones(len(codes), bool))
+    (first, _), (last, (clock, lengths, offsets)) = read[0], read[-1]
+    has_own = last.each(lambda date: date is not None, bool)
+    codes = np.where(has_own, last.codes + len(first.values), first.codes)
+    own = Field(first.values + last.values, codes).only(np.ones(len(codes), bool))
     chosen = _order([date for date in own.values if isinstance(date, str)], order, account)
 
     def day_of(date: Any) -> float:
@@ -158,14 +148,14 @@ def read_moments(
             return date_readings(date).get("any", date_readings(date).get(chosen, math.nan))
         return math.nan if date is None else date
 
-    day, clock = own.each(day_of), last.clocks
+    day = own.each(day_of)
     if np.isfinite(clock).any():  # a date alone, among dates with times, is midnight
         clock[np.isnan(clock) & has_own & np.isfinite(day)] = 0.0
     dated = np.isfinite(day).any() or own.each(lambda date: date is not None).mean() > 0.5
     clock = _with_afternoons(clock, day, account)
     seconds = np.round((day if dated else 0) * DAY + clock, 1)
-    length = min(last.lengths) if len(last.lengths) == 1 else None
-    return Moments(seconds, calendar if dated else Calendar.ONE_DAY, length, last.offsets)
+    length = float(stated[0]) if len(stated := np.unique(lengths[lengths > 0])) == 1 else None
+    return Moments(seconds, calendar if dated else Calendar.ONE_DAY, length, offsets)
 
 
 def _with_afternoons(clock: Floats, day: Floats, account: Account) -> Floats:

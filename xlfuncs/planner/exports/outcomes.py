@@ -2,7 +2,6 @@
 
 from enum import Enum
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -35,12 +34,6 @@ class Ending(Enum):
     ANSWERED = "--answered"
     HUNG_UP = "--abandoned"
     IGNORED = "--ignore"
-
-
-class Found(NamedTuple):
-    column: Glance
-    is_clear: bool
-    """Whether its values show hang-ups, and not only its header suggests them."""
 
 
 def _is_among(value: str, name: str) -> bool:
@@ -88,16 +81,14 @@ def _talk_shares(column: Field, talked: Mask) -> dict[str, float]:
 
 def _by_talk(shares: dict[str, float]) -> dict[str, Ending]:
     """The endings, if some values come with a handle time and the others never do."""
-    hung = {value for value, share in shares.items() if share <= _HARDLY}
-    answered = {value for value, share in shares.items() if share >= _NEARLY_ALL}
-    if not hung or not answered or len(hung | answered) < len(shares):
-        return {}
-    return {value: Ending.HUNG_UP if value in hung else Ending.ANSWERED for value in shares}
+    endings = {v: Ending.HUNG_UP if share < 0.5 else Ending.ANSWERED for v, share in shares.items()}
+    is_mixed = any(_HARDLY < share < _NEARLY_ALL for share in shares.values())
+    return {} if is_mixed or len(set(endings.values())) < 2 else endings
 
 
-def find_outcome(free: list[Glance], handle: list[Glance]) -> Found | None:
-    """The column that best tells answered calls from hang-ups."""
-    ranked = []
+def find_outcome(free: list[Glance], handle: list[Glance], *, clear: bool = False) -> Glance | None:
+    """The column that best tells answered calls from hang-ups: if `clear`, by its values."""
+    ranks = {}
     for glance in free:
         named = glance.meaning in meanings_of("outcome")
         if not glance.filled or (len(glance.counts) > _MOST_VALUES and not named):
@@ -122,10 +113,9 @@ def find_outcome(free: list[Glance], handle: list[Glance]) -> Found | None:
             named,
             bool(marks) or answered.all(),  # its hang-ups may come after the sample
         )
-        if any(evidence):
-            best = evidence.index(True)
-            ranked.append((best, not named, -np.mean(hung | answered), glance.place, glance))
-    return Found(min(ranked)[-1], is_clear=min(ranked)[0] < 3) if ranked else None
+        if any(evidence[:3] if clear else evidence):
+            ranks[glance] = (evidence.index(True), not named, -np.mean(hung | answered))
+    return min(ranks, key=ranks.__getitem__, default=None)
 
 
 def read_outcomes(
@@ -156,11 +146,14 @@ def read_outcomes(
     if unknown := [value for value, _ in column.commonest(len(shares)) if value not in known]:
         known |= _ask(unknown, outcome, shares, rows, account)
 
-    words = {Ending.ANSWERED: "answered", Ending.HUNG_UP: "hung up", Ending.IGNORED: "ignored"}
     for value, count in column.commonest(20):
         ending = known[value]
         kind = LEFT_OUT if ending is Ending.IGNORED else ASSUMED if value in BLANKS else READ
-        account.say(kind, f'Rows with the outcome "{value[:30]}": {words[ending]}.', count)
+        account.say(
+            kind,
+            f'Rows with the outcome "{value[:30]}": {ending.name.lower().replace("_", " ")}.',
+            count,
+        )
         if ending is Ending.ANSWERED and value not in given and shares[value] == 0 and count > 4:
             text = f'Rows with the outcome "{value[:30]}" count as answered, but have no talk.'
             account.say(CHECK, text, count)

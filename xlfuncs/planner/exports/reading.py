@@ -9,6 +9,7 @@ import numpy as np
 
 from xlfuncs.planner.exports import grids
 from xlfuncs.planner.exports.account import CHECK, LEFT_OUT, Account
+from xlfuncs.planner.exports.arithmetic import MATTERS
 from xlfuncs.planner.exports.calls import from_calls
 from xlfuncs.planner.exports.columns import Columns
 from xlfuncs.planner.exports.history import History
@@ -27,9 +28,7 @@ from xlfuncs.planner.exports.vocabulary import TOTAL, folded
 from xlfuncs.planner.exports.zones import on_the_wall
 from xlfuncs.queueing.numerics.arrays import Floats, Mask
 
-_STRAY_DAYS, _STRAY_SHARE = 200, 0.05
-_FEW = 0.05
-"""Past this share of the rows, leaving them out casts doubt on the plan."""
+_STRAY_DAYS = 200
 
 
 def read_history(
@@ -59,7 +58,8 @@ def read_history(
     history = read(rows, moments, weights, NumberReader(rows, columns))
     for each in (history, *history.queues.values()):
         each.zone = options.zone.key if options.zone else None
-    account.require_no_doubts()
+    if account.doubts:
+        raise account.stop()
     return history
 
 
@@ -76,10 +76,9 @@ def _without_totals(rows: Records, columns: Columns, account: Account) -> tuple[
     account.rows(LEFT_OUT, "Totals, and rows with no date or time", rows.lines[totals | undated])
     if undated.sum() > max(len(rows) / 2, 3) or (totals | undated).all():
         raise account.stop("most rows have no date or time. Name them with --date and --time.")
-    if "calls" not in columns and undated.sum() > max(_FEW * len(rows), 2):
+    if "calls" not in columns and undated.sum() > max(MATTERS * len(rows), 2):
         account.say(CHECK, "Many rows have no date or time, and are left out.", int(undated.sum()))
-    kept = ~totals & ~undated
-    return rows.only(kept), continues[kept]
+    return rows.only(~totals & ~undated), continues[~totals & ~undated]
 
 
 def _heads(continues: Mask) -> np.ndarray:
@@ -117,10 +116,8 @@ def _starts(rows: Records, continues: Mask, columns: Columns, account: Account) 
         raise account.stop(NO_TIME_OF_DAY)
     if len(bad) > MOST_UNREADABLE * count + 1 or len(bad) == count:
         text = " ".join(str(column[bad[0]])[:40] for column in dates + times)
-        raise account.stop(
-            f'"{text}" in line {rows.lines[bad[0]]} is not a date with a time of day. Name the'
-            " columns with --date and --time."
-        )
+        text = f'"{text}" in line {rows.lines[bad[0]]} is not a date with a time of day.'
+        raise account.stop(f"{text} Name the columns with --date and --time.")
     if ends and not moments.length:
         lengths = read_starts(dates, ends, columns.options, account).seconds - moments.seconds
         if ((lengths := lengths % DAY) > 0).any():
@@ -131,7 +128,7 @@ def _starts(rows: Records, continues: Mask, columns: Columns, account: Account) 
 def _usable(rows: Records, starts: Floats, continues: Mask, account: Account) -> Mask:
     """The rows whose call or interval has a believable start."""
     unread, stray = np.isnan(starts) & ~continues, _strays(starts)
-    kind = CHECK if unread.sum() > max(_FEW * len(rows), 2) else LEFT_OUT
+    kind = CHECK if unread.sum() > max(MATTERS * len(rows), 2) else LEFT_OUT
     account.rows(kind, "Rows left out, whose date or time cannot be read", rows.lines[unread])
     account.rows(LEFT_OUT, f"Rows dated over {_STRAY_DAYS} days from the rest", rows.lines[stray])
     return ~(unread | stray)[_heads(continues)]
@@ -142,5 +139,5 @@ def _strays(seconds: Floats) -> Mask:
     known = np.sort(seconds[np.isfinite(seconds)])
     groups = np.split(known, np.flatnonzero(np.diff(known) > _STRAY_DAYS * DAY) + 1)
     main = max(groups, key=len)
-    few = len(known) - len(main) <= max(_STRAY_SHARE * len(known), len(known) > 3)
+    few = len(known) - len(main) <= max(MATTERS * len(known), len(known) > 3)
     return ((seconds < main[0]) | (seconds > main[-1])) & few

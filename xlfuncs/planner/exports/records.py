@@ -61,7 +61,7 @@ def _data_rows(source: Source, lines: "array[int]", account: Account) -> Iterato
             if (line < source.top or source.numbered) and tidy(row):
                 skipped["Rows above the header"].append(line)
             continue
-        if TOTAL.fullmatch(str(row[0]) if row else ""):
+        if row and not "0" <= (label := str(row[0])) < ":" and TOTAL.fullmatch(label):
             skipped["Totals"].append(line)
             continue
         if len(row) != width or row.count("") >= width - 1 or row == heading:
@@ -79,7 +79,7 @@ def _data_rows(source: Source, lines: "array[int]", account: Account) -> Iterato
             row = cells[:width] + [""] * (width - len(cells))
         lines.append(line)
         yield row
-    if not lines:
+    if not lines or not width:
         raise account.stop("it has no rows of data under a header.")
     for text, found in skipped.items():
         account.rows(LEFT_OUT, text, found)
@@ -107,7 +107,7 @@ def read_rows(source: Source, places: set[int], account: Account) -> Records:
             raise account.stop(f"it has more than the limit of {MAX_ROWS:,} rows.")
         hashes.extend(map(hash, map(tuple, batch)))
         for place, known in seen.items():
-            codes[place].extend(map(known.__getitem__, map(itemgetter(place), batch)))
+            codes[place].fromlist(list(map(known.__getitem__, map(itemgetter(place), batch))))
     account.rows_read = len(lines)
     where = "with no header" if source.numbered else f"under the header in line {source.top}"
     account.say(READ, f"Rows {where}.", len(lines))

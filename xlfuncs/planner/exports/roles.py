@@ -79,9 +79,9 @@ def _is_report(found: Columns, starts: Floats) -> bool:
     if not is_round or (is_even and _has_mean_handle(found)):
         return is_round
     handle = found["handle"] or found.known("handle") or found.known("talk")
-    outcome = find_outcome(found.free(), handle := handle or found.known("duration"))
+    outcome = find_outcome(found.free(), handle := handle or found.known("duration"), clear=True)
     is_usual = (is_even and in_quarters) or _has_mean_handle(found)
-    return not (outcome and outcome.is_clear) and bool(is_usual or {*found.amounts()} - {*handle})
+    return not outcome and bool(is_usual or {*found.amounts()} - {*handle})
 
 
 def _is_even(starts: Floats, others: list[Glance]) -> bool:
@@ -99,14 +99,13 @@ def _is_even(starts: Floats, others: list[Glance]) -> bool:
 def _finish_log(found: Columns, starts: Floats) -> None:
     """Settle the other roles of a log."""
     if "outcome" not in found.roles:
-        outcome = find_outcome(found.free(), found["handle"])
-        found.settle("outcome", outcome and outcome.column)
+        found.settle("outcome", find_outcome(found.free(), found["handle"]))
     if not found.legs.event:
         found.legs = find_legs(found.sample, found.free(), starts, found.first("outcome"))
     if "wait" not in found.roles and "whole" not in found:
         billed = any(column.meaning & {"billsec", "bill"} for column in found["handle"])
         found.roles["whole"] = [c for c in found.known("whole") if billed and c.usual][:1]
-        if "outcome" in found and "whole" not in found:
+        if "outcome" in found and "handle" in found and "whole" not in found:
             durations.wait_by_values(found)
     found.settle("direction", find_direction(found.free() + found["outcome"]))
     texts = [c for c in found.free() if c.is_text or c.meaning & {"queue", "skill", "agent"}]

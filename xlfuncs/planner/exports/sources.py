@@ -4,10 +4,8 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,8 +13,6 @@ from xlfuncs.books.xlsx import Package
 from xlfuncs.planner.exports.account import READ, Account
 
 MAX_BYTES = 250 * 2**20
-_SEARCHED = 100
-"""Rows in which the header is sought."""
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a\x00"
 _MAX_CELLS = 50_000_000
@@ -27,30 +23,21 @@ Row = tuple[int, list[Any]]
 """A line's number, and its cells. A blank is empty text."""
 
 
-class Top(NamedTuple):
-    """Where a table starts."""
+class Source(NamedTuple):
+    """A table that can be read again and again."""
 
+    rows: Callable[[], Iterator[Row]]
     merit: tuple[int, int]
     """How well the rows read as a table: the known headers, then the numbers and times."""
-    line: int
+    top: int
     """The header's line. Without a header, the line before the data."""
     header: list[str]
     numbered: bool = False
     """Whether the file has no header, so that `header` is made up."""
-
-
-TopFinder = Callable[[list[Row]], Top]
-
-
-@dataclass(frozen=True)
-class Source:
-    """A table that can be read again and again. Its other fields are those of its `Top`."""
-
-    rows: Callable[[], Iterator[Row]]
-    top: int
-    header: list[str]
-    numbered: bool
     separator: str = ""
+
+
+TopFinder = Callable[[Callable[[], Iterator[Row]]], Source]
 
 
 def trimmed(cell: Any) -> Any:
@@ -85,11 +72,11 @@ def open_source(path: Path, sheet: str | None, find: TopFinder, account: Account
     """Open a file with the encoding and separator, or on the sheet, that `find` likes best."""
     try:
         with path.open("rb") as stream:
-            content = b"" if path.stat().st_size > MAX_BYTES else stream.read(MAX_BYTES + 1)
-        if max(path.stat().st_size, len(content)) > MAX_BYTES:
-            raise account.stop(f"it is larger than the limit of {MAX_BYTES >> 20} MB.")
+            content = stream.read(MAX_BYTES + 1)
     except OSError as error:
         raise account.stop(f"{error.strerror}.") from error
+    if len(content) > MAX_BYTES:
+        raise account.stop(f"it is larger than the limit of {MAX_BYTES >> 20} MB.")
     if content.startswith((b"PK", b"\xd0\xcf\x11\xe0")) and b"\0" in content[:64]:
         return _from_workbook(path, content, sheet, find, account)
     return _from_text(content, find, account)
@@ -106,24 +93,21 @@ def _from_text(content: bytes, find: TopFinder, account: Account) -> Source:
         stream = io.BytesIO(content)
         text = io.TextIOWrapper(stream, encoding, errors="replace")
         reader, last = csv.reader(text, delimiter=separator, skipinitialspace=True), 0
-        for cells in reader:
-            line, last = last + 1, reader.line_num
-            if last != line and last - line >= 20:
-                raise csv.Error(f"a quote in line {line} is not closed")
-            if not line % _PROGRESS_ROWS:
-                account.progress(f"Reading: {stream.tell() / len(content):.0%}")
-            yield line, cells
-
-    def guarded() -> Iterator[Row]:
         try:
-            yield from rows(separator)
+            for cells in reader:
+                line, last = last + 1, reader.line_num
+                if last != line and last - line >= 20:
+                    raise csv.Error(f"a quote in line {line} is not closed")
+                if not line % _PROGRESS_ROWS:
+                    account.progress(f"Reading: {stream.tell() / len(content):.0%}")
+                yield line, cells
         except csv.Error as error:
             raise account.stop(f"it is not a table of text ({error}).") from error
 
-    found = {separator: find(_head(rows(separator))) for separator in _SEPARATORS}
-    separator = max(found, key=lambda s: found[s].merit)
-    account.say(READ, f"Text in {encoding}, separated by {_SEPARATORS[separator]}.")
-    return Source(guarded, *found[separator][1:], separator)
+    found = (find(partial(rows, sign))._replace(separator=sign) for sign in _SEPARATORS)
+    best = max(found, key=lambda source: source.merit)
+    account.say(READ, f"Text in {encoding}, separated by {_SEPARATORS[best.separator]}.")
+    return best
 
 
 def _from_workbook(
@@ -147,19 +131,15 @@ def _from_workbook(
         for line, cells in enumerate(sheets[title].iter_rows() if sheets[title].height else (), 1):
             yield line, [int(c) if type(c) is float and c.is_integer() else c for c in cells]
 
-    found = {title: top for title in sheets if (top := find(_head(rows(title)))).header}
-    if not found:
-        raise account.stop("it has no rows of data under a header.")
+    found = {title: find(partial(rows, title)) for title in sheets}
     best = max(found, key=lambda sheet: found[sheet].merit)
     equals = [sheet for sheet in found if found[sheet].merit[0] == found[best].merit[0]]
-    if len(equals) > 1:
-        account.ask(
-            f"Choose one of its sheets with --sheet: {', '.join(equals)}.",
-            ("--sheet", "CHOICE"),
-            candidates=[f"{s}: {' | '.join(found[s].header[:6])}" for s in equals],
-        )
+    if len(equals) > 1 and found[best].header:
+        text = f"Choose one of its sheets with --sheet: {', '.join(equals)}."
+        headers = [f"{sheet}: {' | '.join(found[sheet].header[:6])}" for sheet in equals]
+        account.ask(text, ("--sheet", "CHOICE"), candidates=headers)
     account.say(READ, f"The sheet {best}.")
-    return Source(lambda: rows(best), *found[best][1:])
+    return found[best]
 
 
 def _require_small(package: Package, account: Account) -> None:
@@ -170,11 +150,3 @@ def _require_small(package: Package, account: Account) -> None:
         last = re.findall(rb'r="[A-Z]+([0-9]+)"', text[text.rfind(b'c r="') :][:30]) or [b"0"]
         if (26, 100, 16_384)[letters - 1] * int(last[0]) > _MAX_CELLS:
             raise account.stop(f"a sheet spans over {_MAX_CELLS:,} cells. Save its table as CSV.")
-
-
-def _head(rows: Iterable[Row]) -> list[Row]:
-    """The first rows that are not blank, trimmed."""
-    head: list[Row] = []
-    with suppress(csv.Error):  # it is reported when the file is read with the best separator
-        head.extend((line, cells) for line, row in islice(rows, _SEARCHED) if (cells := tidy(row)))
-    return head

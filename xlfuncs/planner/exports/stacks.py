@@ -60,15 +60,15 @@ def _names_a_total(text: str) -> bool:
 def _telling_label(rows: Records, starts: Floats, labels: list[Glance]) -> Glance | None:
     """The column with few values that best tells the rows of one interval apart."""
     _, interval, rows_each = np.unique(starts, return_inverse=True, return_counts=True)
-    ranked = []
+    ranks = {}
     for label in labels:
-        column = rows[label]
-        values = len(column.values)
-        told_apart = len(np.unique(interval * values + column.codes))
-        few = values <= (4 if label.is_text else 1.5) * rows_each.max()
-        if few and told_apart > len(rows_each):
-            ranked.append((-told_apart, not label.is_text, label.place, label))
-    return min(ranked)[-1] if ranked else None
+        values = len(rows[label].values)
+        told_apart = len(np.unique(interval * values + rows[label].codes))
+        if values <= (4 if label.is_text else 1.5) * rows_each.max() and told_apart > len(
+            rows_each
+        ):
+            ranks[label] = (told_apart, label.is_text)
+    return max(ranks, key=ranks.__getitem__, default=None)
 
 
 def _may_be_added(label: Glance, rows: Records, columns: Columns, calendar: Calendar) -> bool:
@@ -90,15 +90,13 @@ def _volume_among_measures(values: list[object]) -> str | None:
     words = {str(value): meaning(str(value)) for value in values}
     volumes = [v for v, found in words.items() if found and found <= {"calls", "offered", "volume"}]
     measures = DURATIONS | {"avg", "asa", "answered", "aban", "handled", "forecast"}
-    if any(found and found <= measures for found in words.values()):
-        return (volumes or list(words))[0]
-    return None
+    are_measures = any(found and found <= measures for found in words.values())
+    return (volumes or list(words))[0] if are_measures else None
 
 
 def _ask_for_values(label: Glance, rows: Records, calendar: Calendar, account: Account) -> Mask:
     """Ask what a label means, and return the rows that the advice keeps."""
-    column = rows[label]
-    option, value = POOL_OR_BY, label.name
+    column, option, value = rows[label], POOL_OR_BY, label.name
     kept = _volume_among_measures(column.values)
     is_other = label.meaning & (_QUEUE_WORDS | _PERIOD_WORDS - {"day"})
     if calendar is Calendar.ONE_DAY and label.whole_between(1, 31) and not is_other:

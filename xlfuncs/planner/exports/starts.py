@@ -100,10 +100,8 @@ def find_time(found: Columns) -> Glance | None:
     if date or any(column.has_dates for column in free):
         return first_by_header("time", free)
     columns = "; ".join(str(column) for column in free[:12])
-    raise found.account.stop(
-        "no column was recognised as the start, and a plan needs the time of day of each call or"
-        f" interval. Name it with --time. The columns are: {columns}."
-    )
+    text = "no column was recognised as the start, and a plan needs each row's time of day."
+    raise found.account.stop(f"{text} Name it with --time. The columns are: {columns}.")
 
 
 def _could_be_times(column: Glance) -> bool:
@@ -151,12 +149,8 @@ def _could_be_dates(column: Glance) -> bool:
 
 def _joined(parts: list[Field]) -> Field:
     """One column of dates from those of its parts."""
-    if len(parts) == 1:
-        return parts[0]
-    rows = Field.of(zip(*(part.codes.tolist() for part in parts), strict=True))
-    return rows.changed(
-        lambda codes: "-".join(folded(p.values[c]) for p, c in zip(parts, codes, strict=True))
-    )
+    cells = zip(*(part.each(folded, object) for part in parts), strict=True)
+    return Field.of(map("-".join, cells))
 
 
 def _filled_down(dates: Field) -> Field:
@@ -170,12 +164,9 @@ def _filled_down(dates: Field) -> Field:
 
 def _as_clocks(times: Field, options: Options, account: Account) -> Field:
     """Turn hours, or intervals numbered through the day, into times. Leave anything else."""
-    whole = {
-        cell: int(number)
-        for cell in times.values[:200]
-        if (number := number_in(cell)) is not None and number % 1 == 0 and 0 <= number < 100
-    }
-    with_digits = {cell for cell in times.values[:200] if any(map(str.isdigit, str(cell)))}
+    read = {cell: number_in(cell) for cell in times.values[:200]}
+    whole = {cell: int(n) for cell, n in read.items() if n is not None and n in range(100)}
+    with_digits = {cell for cell in read if any(map(str.isdigit, str(cell)))}
     if len(whole) <= 0.7 * len(with_digits):
         return times
     numbers = sorted(set(whole.values()))
@@ -185,11 +176,8 @@ def _as_clocks(times: Field, options: Options, account: Account) -> Field:
         return times
     minutes = options.interval or (30 if numbers[-1] <= 48 else 15)
     if not options.interval:
-        account.ask(
-            f"The intervals are numbered up to {numbers[-1]}. They will be counted from midnight:"
-            " state their minutes with --interval.",
-            ("--interval", str(minutes)),
-        )
+        text = f"The intervals are numbered, from midnight, up to {numbers[-1]}."
+        account.ask(f"{text} State their minutes with --interval.", ("--interval", str(minutes)))
     first = min(numbers[0], 1)
     clocks = {c: "{}:{:02}".format(*divmod((n - first) * minutes, 60)) for c, n in whole.items()}
     return times.changed(lambda cell: clocks.get(cell, "?"))
@@ -199,7 +187,7 @@ def read_starts(
     dates: list[Field], times: list[Field], options: Options, account: Account
 ) -> Moments:
     """The start of each row, from the columns that `find_date` and `find_time` chose."""
-    date, time = _joined(dates) if dates else None, None
+    date, time = _joined(dates) if dates[1:] else next(iter(dates), None), None
     if times:
         time, date = _as_clocks(times[0], options, account), date and _filled_down(date)
     return read_moments(date, time, options.date_order, account)
