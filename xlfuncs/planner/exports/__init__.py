@@ -6,8 +6,7 @@
 2. `roles` decides from a `sample` of the rows which of the `columns` is which, and whether a row is
    a call. `counts` and `durations` go by the file's `arithmetic`, and ask about what it leaves
    unexplained. `starts`, `outcomes`, `directions` and `legs` judge the other values.
-3. `records` collects those columns as `fields`. `moments`, `zones` and `numbers` read them, by
-   their `spellings`.
+3. `records` collects those columns. `moments`, `zones` and `numbers` read them, by `spellings`.
 4. `calls` makes a `History` of a log, and `reports` of a report, after `stacks` has sorted out
    rows that share an interval. `queues` settles whether they share agents.
 

@@ -40,9 +40,8 @@ class DoubtfulFileError(FileError):
     """Lists every doubt about a file. `advice` holds the options that answer them."""
 
     def __init__(self, file: str, doubts: list[str], advice: list[Advice]) -> None:
-        super().__init__(
-            "\n\n- ".join([f"Cannot plan from {file} until this is settled:", *doubts])
-        )
+        lead = f"Cannot plan from {file} until this is settled:"
+        super().__init__("\n\n- ".join([lead, *doubts]))
         self.advice = advice
 
 
@@ -98,9 +97,12 @@ class Account:
             self.doubts.append("\n    ".join([question, *candidates]))
             self.advice += advice
 
-    def stop(self, reason: str = "") -> FileError:
-        """The error for the doubts so far, and for any `reason` not to read further."""
+    def require_no_doubts(self) -> None:
+        if self.doubts:
+            raise DoubtfulFileError(self.file, self.doubts, self.advice)
+
+    def stop(self, reason: str) -> FileError:
+        """The error for a file that cannot be read further, with the doubts so far."""
         if not self.doubts:
             return FileError(f"Cannot plan from {self.file}: {reason}")
-        last = [f"Then {reason}"] if reason else []
-        return DoubtfulFileError(self.file, self.doubts + last, self.advice)
+        return DoubtfulFileError(self.file, [*self.doubts, f"Then {reason}"], self.advice)

@@ -59,7 +59,7 @@ def is_total_of(times: Floats, calls: Floats) -> bool | None:
     usual, each = np.median(times[good]), np.median(times[good] / calls[good])
     if (calls[good] == 1).all() or (each < 10 <= usual <= 3600 and not spread(times, calls) < 0.02):
         return False
-    if usual > 7200 and 10 <= each <= 3600:
+    if usual > 3600 and 10 <= each <= 3600:
         return True
     as_mean, as_total = spread(times[good]), spread(times, calls)
     is_clear = max(as_mean, as_total) > max(0.1, 1.5 * min(as_mean, as_total))
@@ -68,10 +68,9 @@ def is_total_of(times: Floats, calls: Floats) -> bool | None:
 
 def covers(whole: Floats, part: Floats) -> bool:
     """Whether one count could include another: it is never smaller, and they move together."""
-    together = not spread(whole, part) > max(0.3, 0.8 * spread(part))
-    return bool(
-        np.mean(whole >= part) > 0.95 and part.sum() < whole.sum() < 2 * part.sum() and together
-    )
+    apart = spread(whole, part) > max(0.3, 0.8 * spread(part))
+    is_larger = np.mean(whole >= part) > 0.95 and part.sum() < whole.sum() < 2 * part.sum()
+    return bool(is_larger and not apart)
 
 
 def moves_with(one: Floats, calls: Floats) -> bool:

@@ -2,17 +2,14 @@
 
 import numpy as np
 
-from xlfuncs.planner.exports import history, queues
+from xlfuncs.planner.exports import directions, history, outcomes, queues
 from xlfuncs.planner.exports.account import ASSUMED, CHECK, LEFT_OUT, READ, Account
 from xlfuncs.planner.exports.arithmetic import MATTERS
 from xlfuncs.planner.exports.columns import Columns
-from xlfuncs.planner.exports.directions import inbound_only, outward_rows
-from xlfuncs.planner.exports.history import DEFAULT_MINUTES, Arrivals, CallLog, History
+from xlfuncs.planner.exports.history import DEFAULT_MINUTES, Arrivals, History
 from xlfuncs.planner.exports.legs import Calls, from_events, joined
 from xlfuncs.planner.exports.moments import Calendar, Moments
 from xlfuncs.planner.exports.numbers import NumberReader
-from xlfuncs.planner.exports.options import Options
-from xlfuncs.planner.exports.outcomes import read_outcomes
 from xlfuncs.planner.exports.records import Records
 from xlfuncs.planner.exports.spellings import DAY
 from xlfuncs.planner.exports.starts import NO_TIME_OF_DAY
@@ -26,32 +23,30 @@ def from_calls(rows: Records, moments: Moments, weights: Floats, numbers: Number
     columns, account = numbers.columns, numbers.account
     account.say(READ, "The file is a log of calls.")
     calls = _believable(_offered(rows, moments.seconds, numbers), numbers)
-    account.say(READ, "Calls offered.", len(calls.starts))
-    if moments.calendar is Calendar.ONE_DAY and (np.diff(calls.starts) < -4 * 3600).any():
+    account.say(READ, "Calls offered.", len(calls.arrivals))
+    if moments.calendar is Calendar.ONE_DAY and (np.diff(calls.arrivals) < -4 * 3600).any():
         account.say(CHECK, "The log may cover several days. Name their column with --date.")
     own_rows = np.searchsorted(rows.lines, calls.lines)
-    ones, minutes = weights[own_rows], _minutes(calls.starts, columns.options, account)
-    arrivals = Arrivals(calls.starts, ones, calls.handle, ones, minutes, moments.calendar)
+    ones, minutes = weights[own_rows], _minutes(calls.arrivals, columns)
+    arrivals = Arrivals(calls.arrivals, ones, calls.handle, ones, minutes, moments.calendar)
     account.counted = f"{ones.sum():,.0f} calls counted"
     given = "from answer to end, by the events" if columns.legs.event else "as given with --handle"
     account.handle = account.handle or " + ".join(c.name for c in columns["handle"]) or given
 
     def read(only: Mask, account: Account) -> History:
-        found, own = history.binned(arrivals, only, account), calls.only(only)
-        found.log = CallLog(own.starts, own.waits, own.handle, own.hung)
-        if "outcome" in columns or own.hung.any():
-            found.abandoned = float(own.hung.sum())
+        found = history.binned(arrivals, only, account)
+        found.log = own = calls.only(only)
+        if "outcome" in columns or own.hung_up.any():
+            found.abandoned = float(own.hung_up.sum())
         found.handle_times, known = own.handle[own.handle > 0], own.waits >= 0
-        _fit_patience(found, own.waits[known & own.hung], own.waits[known & ~own.hung])
+        _fit_patience(found, own.waits[known & own.hung_up], own.waits[known & ~own.hung_up])
         return found
 
     if queue := columns.first("queue"):
         return queues.with_queues(read, rows[queue].only(own_rows), columns)
-    free = [
-        c for c in columns.labels if c.place not in columns.chosen and not columns.legs.asterisk
-    ]
-    labels = {c: rows[c].only(own_rows) for c in free if c is not columns.legs.stage}
-    likely, agents = queues.queues_and_agents(labels, calls.hung)
+    free = [c for c in columns.labels if c.place not in columns.chosen and c != columns.legs.stage]
+    labels = {} if columns.legs.asterisk else {c: rows[c].only(own_rows) for c in free}
+    likely, agents = queues.queues_and_agents(labels, calls.hung_up)
     for label in likely[:1]:
         queues.ask_if_shared(label, labels[label], agents, arrivals, account)
     return read(np.ones(len(ones), dtype=bool), account)
@@ -64,9 +59,9 @@ def _offered(rows: Records, starts: Floats, numbers: NumberReader) -> Calls:
     if "whole" in columns:
         waits = numbers.read("whole") - np.nan_to_num(handle)
     hung = ignored = np.zeros(len(rows), dtype=bool)
-    outward = outward_rows(rows, columns.first("direction"))
+    outward = directions.outward_rows(rows, columns.first("direction"))
     if outcome := columns.first("outcome"):
-        hung, ignored = read_outcomes(rows, outcome, handle, options, account)
+        hung, ignored = outcomes.read_outcomes(rows, outcome, handle, options, account)
         handle = _without_wait(handle, waits, hung & ~outward, columns)
     elif options.abandoned or options.ignore or options.answered:
         raise account.stop("--abandoned and --ignore need a column of outcomes: add --outcome.")
@@ -82,13 +77,14 @@ def _offered(rows: Records, starts: Floats, numbers: NumberReader) -> Calls:
     else:
         ignored = ignored | _missed_rings(each_row, rows, columns)
         calls = joined(each_row._replace(ignored=ignored), rows, columns.legs, account)
+    calls = calls.only(np.argsort(calls.lines))
     if not columns.legs.call_id:
         calls = calls.only(~_repeats(rows, columns)[np.searchsorted(rows.lines, calls.lines)])
-    if calls.hung.sum() > 2 and np.mean(calls.waits[calls.hung] == 0) > 0.9:
+    if calls.hung_up.sum() > 2 and np.mean(calls.waits[calls.hung_up] == 0) > 0.9:
         account.say(ASSUMED, "Hardly any hang-up has a wait, so the file does not tell theirs.")
-        calls.waits[calls.hung] = np.nan
-    kept = inbound_only(calls.outward, calls.lines, rows, columns) & ~calls.ignored
-    short = kept & calls.hung & (calls.waits >= 0) & (calls.waits <= options.short_abandon)
+        calls.waits[calls.hung_up] = np.nan
+    kept = directions.inbound_only(calls.outward, calls.lines, rows, columns) & ~calls.ignored
+    short = kept & calls.hung_up & (calls.waits >= 0) & (calls.waits <= options.short_abandon)
     why = f"waited {options.short_abandon:g} s or less" if options.short_abandon else "never queued"
     account.rows(LEFT_OUT, f"Hang-ups that {why}", calls.lines[short])
     if not (kept & ~short).any():
@@ -114,7 +110,7 @@ def _repeats(rows: Records, columns: Columns) -> Mask:
 
 def _missed_rings(each_row: Calls, rows: Records, columns: Columns) -> Mask:
     """Unanswered rows that all last as long, after which the caller rings another agent."""
-    starts, waits, hung = each_row.starts, each_row.waits, each_row.hung & (each_row.waits > 4)
+    starts, waits, hung = each_row.arrivals, each_row.waits, each_row.hung_up & (each_row.waits > 4)
     none, outcome = np.zeros(len(rows), dtype=bool), columns.first("outcome")
     if not outcome or hung.sum() < 5 or columns.options.abandoned or columns.legs.call_id:
         return none
@@ -155,9 +151,9 @@ def _without_wait(handle: Floats, waits: Floats, hung: Mask, columns: Columns) -
 
 def _believable(calls: Calls, numbers: NumberReader) -> Calls:
     """Blank the waits and handle times that cannot be right. The calls still count."""
-    handle, waits = np.where(calls.hung, np.nan, calls.handle), calls.waits.copy()
+    handle, waits = np.where(calls.hung_up, np.nan, calls.handle), calls.waits.copy()
     numbers.require_usual(handle)
-    account, untimed = numbers.account, ~calls.hung & (np.nan_to_num(handle) == 0)
+    account, untimed = numbers.account, ~calls.hung_up & (np.nan_to_num(handle) == 0)
     text = "Handle times of answered calls that are 0 or blank. The calls still count"
     account.rows(LEFT_OUT, text, calls.lines[untimed])
     if untimed.mean() > MATTERS and "outcome" not in numbers.columns:
@@ -171,16 +167,14 @@ def _believable(calls: Calls, numbers: NumberReader) -> Calls:
     return calls._replace(handle=handle, waits=waits)
 
 
-def _minutes(starts: Floats, options: Options, account: Account) -> int:
+def _minutes(starts: Floats, columns: Columns) -> int:
     """The length of the plan's intervals. It cannot be finer than the log's own times."""
-    if len(starts) < 8 or (starts % 300).any():
-        return options.interval or DEFAULT_MINUTES
-    step = int(np.gcd.reduce(np.r_[starts.astype(np.int64), DAY])) // 60
+    is_round = len(starts) >= 8 and not (starts % 300).any()
+    step = int(np.gcd.reduce(np.r_[starts.astype(np.int64), DAY])) // 60 if is_round else 1
     if step == 1440:
-        raise account.stop(NO_TIME_OF_DAY)
-    minutes = options.interval or int(np.lcm(step, DEFAULT_MINUTES))
-    if minutes % step:
-        raise account.stop(f"its times are rounded: make --interval a multiple of {step} minutes.")
+        raise columns.account.stop(NO_TIME_OF_DAY)
+    if (minutes := columns.options.interval or int(np.lcm(step, DEFAULT_MINUTES))) % step:
+        raise columns.account.stop(f"its times are round: make --interval a multiple of {step}.")
     return minutes
 
 

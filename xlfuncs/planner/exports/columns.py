@@ -30,7 +30,6 @@ ROLES = {
     "outcome": "the outcome",
     "direction": "the direction",
     "queue": "the queue",
-    "agent": "the agent",
 }
 COUNTS = ("calls", "handled", "abandons", "held")
 TIMES = ("handle", "wait", "whole", "abandon_wait")

@@ -6,7 +6,7 @@ from xlfuncs.planner.exports import arithmetic
 from xlfuncs.planner.exports.account import ASSUMED, CHECK
 from xlfuncs.planner.exports.arithmetic import added, addends, agree, covers, is_total_of, spread
 from xlfuncs.planner.exports.columns import Columns
-from xlfuncs.planner.exports.sample import Glance
+from xlfuncs.planner.exports.sample import Glance, shares_in
 from xlfuncs.planner.exports.vocabulary import english
 
 _OUTWARD = {"outbound", "internal", "out"}
@@ -67,7 +67,8 @@ def _from_calls(found: Columns, known: list[Glance], counts: list[Glance]) -> No
     readings, lost = [_inbound(column, counts) for column in known], found["abandons"]
     calls, is_forecast = added(readings[0]), "forecast" in known[0].meaning
     share = added(lost) / np.maximum(calls + added(lost), 1)
-    if lost and any(agree(c.shares, share, 0.0051) and share.mean() > 0.05 for c in found.free()):
+    stated = (shares_in(column.field, column.header) for column in found.free())
+    if lost and share.mean() > 0.05 and any(agree(shares, share, 0.0051) for shares in stated):
         readings, found.roles["handled"] = [readings[0] + lost], readings[0]
     for other in (c for c in counts if not c.meaning & _PARTS and c not in known):
         is_actual = is_forecast and spread(other.sizes, calls) < 0.4
@@ -97,7 +98,7 @@ def _from_answered(found: Columns, counts: list[Glance]) -> None:
 def _find_share(found: Columns, answered: np.ndarray) -> bool:
     """Look for the share of calls abandoned, or answered, from which the calls offered follow."""
     for column in found.free():
-        shares = column.shares
+        shares = shares_in(column.field, column.header)
         kept = shares if np.nansum(shares - 0.5) > 0 else 1 - shares
         offered = answered / np.where(kept > 0, kept, np.nan)
         is_whole = len(np.unique(shares)) > 5 and agree(offered, np.round(offered), 0.06)

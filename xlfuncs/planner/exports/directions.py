@@ -6,9 +6,8 @@ import numpy as np
 
 from xlfuncs.planner.exports.account import CHECK, LEFT_OUT
 from xlfuncs.planner.exports.columns import Columns
-from xlfuncs.planner.exports.fields import Integers
 from xlfuncs.planner.exports.outcomes import flags
-from xlfuncs.planner.exports.records import Records
+from xlfuncs.planner.exports.records import Integers, Records
 from xlfuncs.planner.exports.sample import Glance, first_by_header
 from xlfuncs.planner.exports.vocabulary import folded, listed, meaning
 from xlfuncs.queueing.numerics.arrays import Mask

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlfuncs.planner.exports.account import ASSUMED, CHECK, Account, Remark
+from xlfuncs.planner.exports.legs import Calls
 from xlfuncs.planner.exports.moments import Calendar
 from xlfuncs.planner.exports.spellings import DAY, EPOCH
 from xlfuncs.queueing.numerics.arrays import Floats, Mask
@@ -21,16 +22,6 @@ _LONGEST = 7200.0
 """Seconds past which a wait or handle time is not believed, if also ten times the median."""
 _LONG_MEAN = 3.0
 _SURGE = 10.0
-
-
-class CallLog(NamedTuple):
-    """What happened to each call offered. Times are seconds, and NaN where the log has none."""
-
-    arrivals: Floats
-    """Since `spellings.EPOCH`, in no particular order."""
-    waits: Floats
-    handle: Floats
-    hung_up: Mask
 
 
 @dataclass
@@ -54,7 +45,7 @@ class History:
     """Those of the account that tell of the `notes`."""
     abandoned: float | None = None
     """The hang-ups among all the calls, if the file tells."""
-    log: CallLog | None = None
+    log: Calls | None = None
     """None for a report."""
     mean_patience: float | None = None
     """Of an exponential law."""
@@ -103,10 +94,8 @@ def binned(arrivals: Arrivals, only: Mask, account: Account) -> History:
         text = f"{period} there are more than the limit of {MAX_INTERVALS:,} intervals."
         raise account.stop(f"{text} Export a shorter period, or use a longer --interval.")
     weights = np.where(handle > 0, weights, 0.0)
-    offered, work, timed = (
-        np.bincount(bins[only] - first, column[only], count)
-        for column in (calls, np.nan_to_num(handle) * weights, weights)
-    )
+    columns = calls, np.nan_to_num(handle) * weights, weights
+    offered, work, timed = (np.bincount(bins[only] - first, c[only], count) for c in columns)
     if not weights.any():
         raise account.stop("no row has both calls and a handle time.")
     mean = float(work.sum() / timed.sum() if timed.any() else np.nanmean(handle[weights > 0]))

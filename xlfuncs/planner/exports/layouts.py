@@ -86,9 +86,6 @@ def _asterisk_names(rows: list[list[Any]], width: int) -> list[str]:
 
 
 def _fits(cells: dict[str, Any]) -> bool:
-    return (
-        folded(cells.get("disposition")) in VOCABULARY["asterisk"]["dispositions"]
-        and number_in(cells["duration"]) is not None
-        and number_in(cells["billsec"]) is not None
-        and parts_of(cells.get("start", cells.get("calldate")), is_clock=True).date is not None
-    )
+    is_known = folded(cells.get("disposition")) in VOCABULARY["asterisk"]["dispositions"]
+    start = parts_of(cells.get("start", cells.get("calldate", "")), is_clock=True)
+    return is_known and start.date is not None and number_in(cells["billsec"]) is not None

@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlfuncs.planner.exports.account import CHECK, LEFT_OUT, READ, Account
-from xlfuncs.planner.exports.fields import Field, Integers
-from xlfuncs.planner.exports.records import Records
+from xlfuncs.planner.exports.records import Field, Integers, Records
 from xlfuncs.planner.exports.sample import Glance, first_by_header
 from xlfuncs.planner.exports.vocabulary import BLANKS, VOCABULARY, english, folded, listed, meaning
 from xlfuncs.queueing.numerics.arrays import Floats, Mask
@@ -29,10 +28,11 @@ _OUTSIDE = re.compile(r"[0-9]{7}")
 class Calls(NamedTuple):
     """An entry for each row, or after `joined` for each call. Unknown seconds are NaN."""
 
-    starts: Floats
+    arrivals: Floats
+    """Seconds since `spellings.EPOCH`, in no particular order."""
     waits: Floats
     handle: Floats
-    hung: Mask
+    hung_up: Mask
     outward: Mask
     ignored: Mask
     lines: Integers
@@ -156,48 +156,42 @@ def joined(each_row: Calls, rows: Records, legs: Legs, account: Account) -> Call
     leg, call, heads = each_row.only(order), np.cumsum(first) - 1, np.flatnonzero(first)
     account.say(LEFT_OUT, "Rows that continue a call, and are joined to it.", int((~first).sum()))
 
-    def over_legs(reduce: np.ufunc, values: Floats, counted: Mask) -> Floats:
-        return reduce.reduceat(np.where(counted, values, np.nan), heads)
-
     stages = _stages(leg, rows, order, first, legs)
     ringing = np.nan_to_num(leg.waits).clip(0)
     talking = np.nan_to_num(leg.handle).clip(0) * (stages != VOICEMAIL)
-    talking[leg.hung & (stages == PHONE) & (ringing > 0)] = 0
-    begins = leg.starts
+    talking[leg.hung_up & (stages == PHONE) & (ringing > 0)] = 0
+    begins = leg.arrivals
     if legs.undated:
         before = np.cumsum(ringing + talking) - (ringing + talking)
-        begins = leg.starts[heads][call] + before - before[heads][call]
+        begins = leg.arrivals[heads][call] + before - before[heads][call]
     answers, ends = begins + ringing, begins + ringing + talking
 
-    talked = ~leg.hung & ~leg.ignored & (stages == PHONE)
+    talked = ~leg.hung_up & ~leg.ignored & (stages == PHONE)
+    if legs.call_id:  # a leg that is written twice counts once
+        again = (np.diff(leg.arrivals, prepend=0) == 0) & (np.diff(leg.handle, prepend=0) == 0)
+        talked &= first | ~(rows.repeats()[order] | (again & np.roll(talked, 1)))
     if legs.asterisk:  # a queue's own row is the only record of the talk, unless a phone has one
-        alone = ~leg.hung & (stages == QUEUE) & (np.bincount(call, talked) == 0)[call]
-        if legs.phone:
-            alone &= rows[legs.phone].each(_is_filled, bool)[order]
+        alone = ~leg.hung_up & (stages == QUEUE) & (np.bincount(call, talked) == 0)[call]
+        alone &= rows[legs.phone].each(_is_filled, bool)[order] if legs.phone else True
         text = "Calls answered in a queue. Asterisk's billsec may include their wait"
         account.rows(CHECK, text, leg.lines[alone & (ringing <= 1)])
-        talked |= alone
-    if legs.call_id:
-        again = (np.diff(leg.starts, prepend=0) == 0) & (np.diff(leg.handle, prepend=0) == 0)
-        talked &= first | ~(rows.repeats()[order] | (again & np.roll(talked, 1)))
-    if legs.asterisk:
-        talked &= ~_encloses(call, talked, answers, ends)
+        talked = (talked | alone) & ~_encloses(call, talked | alone, answers, ends)
     answered = np.bincount(call, talked) > 0
-    answer = over_legs(np.fmin, answers, talked)
-    handle = np.add.reduceat(np.where(talked, np.nan_to_num(leg.handle), 0.0), heads)
-    queued = over_legs(np.fmin, begins, stages != MENU)
-    waits = np.where(answered, answer, over_legs(np.fmax, ends, stages != MENU)) - queued
+    answer = np.fmin.reduceat(np.where(talked, answers, np.nan), heads)
+    queued = np.fmin.reduceat(np.where(stages != MENU, begins, np.nan), heads)
+    end = np.fmax.reduceat(np.where(stages != MENU, ends, np.nan), heads)
+    handle = np.add.reduceat(np.nan_to_num(leg.handle) * talked, heads)
+    waits = np.where(answered, answer, end) - queued
 
     to_voicemail = ~answered & (np.bincount(call, stages == VOICEMAIL) > 0)
     waits[(to_voicemail & (waits == 0)) | (np.bincount(call, np.isfinite(leg.waits)) == 0)] = np.nan
     ignored = ~answered & (np.bincount(call, leg.ignored) > 0)
-    calls = leg.only(heads)._replace(waits=waits, handle=handle, hung=~answered, ignored=ignored)
+    calls = leg.only(heads)._replace(waits=waits, handle=handle, hung_up=~answered, ignored=ignored)
     text = "Calls that went to voicemail. They count as hang-ups"
     account.rows(READ, text, np.sort(calls.lines[to_voicemail & ~calls.outward]))
     in_menu = np.isnan(queued) & ~calls.outward
     account.rows(LEFT_OUT, "Calls that ended in the phone menu", np.sort(calls.lines[in_menu]))
-    calls = calls.only(~in_menu)
-    return calls.only(np.argsort(calls.lines))
+    return calls.only(~in_menu)
 
 
 def _encloses(call: Integers, talked: Mask, answers: Floats, ends: Floats) -> Mask:
@@ -220,27 +214,25 @@ def _is_filled(cell: Any) -> bool:
 def _from_inside(callers: Field, outward: Mask) -> Mask:
     """The rows whose caller is an extension, unless the file may have cut all numbers short."""
     texts = [str(value).removesuffix(".0") for value in callers.values]
-    if not outward.any() and not any(map(_OUTSIDE.search, texts)):
-        return np.zeros(len(callers.codes), dtype=bool)
-    return np.array([bool(_EXTENSION.fullmatch(text)) for text in texts])[callers.codes]
+    are_whole = outward.any() or any(map(_OUTSIDE.search, texts))
+    return np.array([are_whole and _EXTENSION.fullmatch(t) for t in texts], bool)[callers.codes]
 
 
 def _grouped(each_row: Calls, rows: Records, legs: Legs) -> tuple[Integers, Mask]:
     """An order of the rows that keeps each call's together, and which of them begin a call."""
     if not legs.call_id:
-        return np.arange(len(rows)), np.isfinite(each_row.starts)
-    column = rows[legs.call_id]
-    ids = column.changed(lambda cell: cell).codes
+        return np.arange(len(rows)), np.isfinite(each_row.arrivals)
+    column = rows[legs.call_id].changed(str)
     # Many callers are "anonymous".
-    tells = _is_filled if legs.call_id is not legs.caller else lambda c: _OUTSIDE.search(str(c))
-    ids = np.where(column.each(lambda cell: bool(tells(cell)), bool), ids, -1 - np.arange(len(ids)))
-    order = np.lexsort((each_row.outward, each_row.starts, ids))
+    tells = _is_filled if legs.call_id is not legs.caller else _OUTSIDE.search
+    ids = np.where(column.each(tells, bool), column.codes, -1 - np.arange(len(rows)))
+    order = np.lexsort((each_row.outward, each_row.arrivals, ids))
     ids, leg = ids[order], each_row.only(order)
     first = np.r_[True, ids[1:] != ids[:-1]]
     if not folded(legs.call_id.header).startswith(("unique", "linked")):
         # A line, a number or a serial is used again, so a leg must begin before the others end.
         lengths = leg.waits + np.nan_to_num(leg.handle) + _SLACK if legs.asterisk else _NEAR
-        apart = np.cumsum(first) * 1e6 + np.cumsum(np.r_[0, np.diff(leg.starts)] * ~first)
+        apart = np.cumsum(first) * 1e6 + np.cumsum(np.r_[0, np.diff(leg.arrivals)] * ~first)
         reach = np.maximum.accumulate(apart + np.nan_to_num(lengths).clip(0, 1e5))
         first[1:] |= apart[1:] > reach[:-1]
     return order, first
@@ -259,14 +251,14 @@ def _stages(leg: Calls, rows: Records, order: Integers, first: Mask, legs: Legs)
         else:
             menus = VOCABULARY["asterisk"]["menu_applications"].split()
             recorded = names.each(lambda name: folded(name) in menus, bool)
-        return np.where((stages == PHONE) & recorded[order] & ~leg.hung, MENU, stages)
+        return np.where((stages == PHONE) & recorded[order] & ~leg.hung_up, MENU, stages)
     if not legs.undated and not legs.call_id:  # a whole call may be labelled by where it came in
         return np.where(stages == VOICEMAIL, VOICEMAIL, PHONE)
     codes, passed_on = names.codes[order], ~np.r_[first[1:], True]
     # Whatever its name, what answers without ringing and passes calls on is a machine.
-    rang = np.bincount(codes, ~leg.hung & (leg.waits > 0)) > 0
+    rang = np.bincount(codes, ~leg.hung_up & (leg.waits > 0)) > 0
     often = 0 if legs.undated and rang.any() else np.maximum(np.bincount(codes) / 2, 4)
-    machine = ~rang & (np.bincount(codes, passed_on & ~leg.hung) > often)
+    machine = ~rang & (np.bincount(codes, passed_on & ~leg.hung_up) > often)
     stages = np.where((stages == PHONE) & machine[codes], QUEUE, stages)
     leads = first & (stages == QUEUE) & machine[codes] & np.roll(~first & (stages == QUEUE), -1)
     is_menu = (np.bincount(codes, leads) > np.bincount(codes) / 2) & (not legs.undated)
@@ -299,15 +291,14 @@ def from_events(each_row: Calls, rows: Records, legs: Legs, account: Account) ->
     """One entry for each time that a call joined the queue, timed by its later events."""
     ids, events = (rows[column] for column in legs.columns())
     steps = events.each(_step, int)
-    order = np.lexsort((steps, each_row.starts, ids.codes))
+    order = np.lexsort((steps, each_row.arrivals, ids.codes))
     order = order[(steps[order] < 3) & ~rows.repeats()[order]]
     joins = np.maximum.accumulate(np.where(steps[order] == 0, np.arange(len(order)), 0))
     order = order[(ids.codes[order] == ids.codes[order[joins]]) & (steps[order[joins]] == 0)]
-    heads, times = np.flatnonzero(steps[order] == 0), each_row.starts[order]
+    heads, times = np.flatnonzero(steps[order] == 0), each_row.arrivals[order]
     answer = np.fmin.reduceat(np.where(steps[order] == 1, times, np.nan), heads)
     end = np.fmax.reduceat(np.where(steps[order] == 2, times, np.nan), heads)
     account.say(LEFT_OUT, "Events other than a call's joining the queue.", len(rows) - len(heads))
     calls, hung = each_row.only(order[heads]), np.isnan(answer)
-    waits = np.where(hung, end, answer) - calls.starts
-    calls = calls._replace(waits=waits, handle=end - answer, hung=hung)
-    return calls.only(np.argsort(calls.lines))
+    waits = np.where(hung, end, answer) - calls.arrivals
+    return calls._replace(waits=waits, handle=end - answer, hung_up=hung)

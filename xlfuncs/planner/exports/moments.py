@@ -10,7 +10,7 @@ import numpy as np
 
 from xlfuncs.planner.exports import spellings
 from xlfuncs.planner.exports.account import ASSUMED, Account
-from xlfuncs.planner.exports.fields import Field
+from xlfuncs.planner.exports.records import Field
 from xlfuncs.planner.exports.spellings import DAY, EPOCH, ORDERS, date_readings, parts_of
 from xlfuncs.planner.exports.vocabulary import weekdays
 from xlfuncs.queueing.numerics.arrays import Floats
@@ -62,17 +62,11 @@ def _order(texts: list[str], given: str | None, account: Account) -> str:
         names = {"d": "day", "m": "month", "y": "year"}
         account.say(ASSUMED, f"Dates are {', '.join(map(names.__getitem__, best))}.")
     else:  # advise the order that puts the dates much closer together, if any does
-        account.ask(
-            f'The order of day and month in "{example}" is ambiguous. Settle it with --date-order'
-            f" {' or '.join(days)}.",
-            (
-                "--date-order",
-                best if 2 * np.ptp(days[best]) < np.ptp(days[others[0]]) else "CHOICE",
-            ),
-            candidates=[
-                f"{o}: from {_written(min(d))} to {_written(max(d))}" for o, d in days.items()
-            ],
-        )
+        is_closer = 2 * np.ptp(days[best]) < np.ptp(days[others[0]])
+        spans = [f"{o}: from {_written(min(d))} to {_written(max(d))}" for o, d in days.items()]
+        text = f'The order of day and month in "{example}" is ambiguous. Settle it with'
+        advice = ("--date-order", best if is_closer else "CHOICE")
+        account.ask(f"{text} --date-order {' or '.join(days)}.", advice, candidates=spans)
     return best
 
 
@@ -104,7 +98,7 @@ def _halves(column: Field, *, is_clock: bool) -> tuple[Field, Floats]:
     return Field(dates.values, dates.codes[heads.codes[column.codes]]), clocks.T
 
 
-def _stand_ins(dates: Field, account: Account) -> tuple[Field, Calendar] | None:
+def _stand_ins(dates: Field, account: Account) -> tuple[Field, Calendar]:
     """Dates for a column that holds only weekdays, day numbers, or days and months."""
     most = 0.7 * np.sum(~dates.words("".__eq__))
 
@@ -124,7 +118,7 @@ def _stand_ins(dates: Field, account: Account) -> tuple[Field, Calendar] | None:
         calendar, text = Calendar.DAY_NUMBERS, "day numbers. Day 1 is dated 2001-01-01, and so on"
         stand_ins = {n: _JANUARY.replace(day=spellings.day_number(n) or 1) for n in names}
     else:
-        return None
+        return dates, Calendar.DATES
     account.say(ASSUMED, f"In place of dates, the file has {text}.")
     return dates.changed(lambda value: stand_ins.get(value, "")), calendar
 
@@ -133,9 +127,7 @@ def read_moments(
     dates: Field | None, times: Field | None, order: str | None, account: Account
 ) -> Moments:
     """The moment of each row. Either column may hold both the date and the time of day."""
-    calendar = Calendar.DATES
-    if dates and (found := _stand_ins(dates, account)):
-        dates, calendar = found
+    dates, calendar = _stand_ins(dates, account) if dates else (None, Calendar.DATES)
     read = [_halves(column, is_clock=column is times) for column in (dates, times) if column]
     (first, _), (last, (clock, lengths, offsets)) = read[0], read[-1]
     has_own = last.each(lambda date: date is not None, bool)
@@ -152,7 +144,7 @@ def read_moments(
     if np.isfinite(clock).any():  # a date alone, among dates with times, is midnight
         clock[np.isnan(clock) & has_own & np.isfinite(day)] = 0.0
     dated = np.isfinite(day).any() or own.each(lambda date: date is not None).mean() > 0.5
-    clock = _with_afternoons(clock, day, account)
+    clock = _with_afternoons(clock, day, account) if np.isnan(offsets).all() else clock
     seconds = np.round((day if dated else 0) * DAY + clock, 1)
     length = float(stated[0]) if len(stated := np.unique(lengths[lengths > 0])) == 1 else None
     return Moments(seconds, calendar if dated else Calendar.ONE_DAY, length, offsets)

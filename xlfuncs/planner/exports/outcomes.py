@@ -6,18 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from xlfuncs.planner.exports.account import ASSUMED, CHECK, LEFT_OUT, READ, Account
-from xlfuncs.planner.exports.fields import Field
 from xlfuncs.planner.exports.options import Options
-from xlfuncs.planner.exports.records import Records
+from xlfuncs.planner.exports.records import Field, Records
 from xlfuncs.planner.exports.sample import Glance
-from xlfuncs.planner.exports.vocabulary import (
-    BLANKS,
-    folded,
-    listed,
-    meaning,
-    meanings_of,
-    unaccented,
-)
+from xlfuncs.planner.exports.vocabulary import BLANKS, folded, listed, meaning, meanings_of
 from xlfuncs.queueing.numerics.arrays import Floats, Mask
 
 _YES, _NO = set(listed("yes")), set(listed("no"))
@@ -58,10 +50,7 @@ def _by_words(value: str) -> Ending | None:
 
 def flags(values: list[str]) -> dict[str, bool] | None:
     """Each value as yes or no, if the column holds nothing else. A blank is no."""
-    plain = {value: unaccented(value) for value in values}
-    if not set(plain.values()) <= _YES | _NO | BLANKS:
-        return None
-    return {value: text in _YES for value, text in plain.items()}
+    return {v: v in _YES for v in values} if set(values) <= _YES | _NO | BLANKS else None
 
 
 def _by_header(header: str, values: list[str]) -> dict[str, Ending]:
@@ -149,14 +138,10 @@ def read_outcomes(
     for value, count in column.commonest(20):
         ending = known[value]
         kind = LEFT_OUT if ending is Ending.IGNORED else ASSUMED if value in BLANKS else READ
-        account.say(
-            kind,
-            f'Rows with the outcome "{value[:30]}": {ending.name.lower().replace("_", " ")}.',
-            count,
-        )
+        text = f'Rows with the outcome "{value[:30]}"'
+        account.say(kind, f"{text}: {ending.name.lower().replace('_', ' ')}.", count)
         if ending is Ending.ANSWERED and value not in given and shares[value] == 0 and count > 4:
-            text = f'Rows with the outcome "{value[:30]}" count as answered, but have no talk.'
-            account.say(CHECK, text, count)
+            account.say(CHECK, f"{text} count as answered, but have no talk.", count)
     endings = np.array([known[value] for value in column.values])
     return (endings == Ending.HUNG_UP)[column.codes], (endings == Ending.IGNORED)[column.codes]
 
@@ -185,9 +170,8 @@ def _ask(
         # Words or handle times are evidence, unless they disagree. A voicemail has a length too.
         is_shown = _likely(value) or min(shares.values()) < 0.5 < max(shares.values())
         disagree = ending is Ending.HUNG_UP and talks and "voicemail" not in meaning(value)
-        advice += [
-            (ending.value if is_shown and not disagree else "--ANSWERED-OR-ABANDONED", value)
-        ]
+        option = ending.value if is_shown and not disagree else "--ANSWERED-OR-ABANDONED"
+        advice.append((option, value))
         timed = f", {shares[value]:.0%} with a handle time" * (min(shares.values()) < 1)
         shown += [f'"{value[:30]}": {counts[value]:,} row{"s" * (counts[value] > 1)}{timed}']
     line = rows.lines[column.codes == column.values.index(unknown[0])][0]

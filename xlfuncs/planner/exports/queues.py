@@ -8,8 +8,8 @@ import numpy as np
 from xlfuncs.planner.exports.account import ASSUMED, POOL_OR_BY, Account
 from xlfuncs.planner.exports.arithmetic import MATTERS
 from xlfuncs.planner.exports.columns import Columns
-from xlfuncs.planner.exports.fields import Field
 from xlfuncs.planner.exports.history import Arrivals, History
+from xlfuncs.planner.exports.records import Field
 from xlfuncs.planner.exports.sample import Glance
 from xlfuncs.planner.exports.vocabulary import BLANKS, folded
 from xlfuncs.queueing.numerics.arrays import Mask
@@ -47,9 +47,8 @@ def queues_and_agents(labels: dict[Glance, Field], hung: Mask) -> tuple[list[Gla
     unnamed = [c for c in labels if c not in of_all and is_named(labels[c])[~hung].mean() > 0.9]
     agent = next(iter(named), None) or max(unnamed, key=lambda c: len(c.counts), default=None)
     few = [c for c in of_all if c is not agent and 1 < len(labels[c].values) <= MOST_QUEUES]
-    queues = [
-        c for c in few if c.meaning & {"queue", "skill"} and not c.meaning & {"other", "time"}
-    ]
+    few = [column for column in few if not column.meaning & {"other", "time"}]
+    queues = [column for column in few if column.meaning & {"queue", "skill"}]
     queues.sort(key=lambda column: "queue" not in column.meaning)
     if agent and not queues:  # under any header, a queue shows by having its own agents
         team = len(labels[agent].values)

@@ -7,25 +7,19 @@ from pathlib import Path
 
 import numpy as np
 
-from xlfuncs.planner.exports import grids
+from xlfuncs.planner.exports import calls, grids, layouts, reports, roles, sources, zones
 from xlfuncs.planner.exports.account import CHECK, LEFT_OUT, Account
 from xlfuncs.planner.exports.arithmetic import MATTERS
-from xlfuncs.planner.exports.calls import from_calls
 from xlfuncs.planner.exports.columns import Columns
 from xlfuncs.planner.exports.history import History
-from xlfuncs.planner.exports.layouts import find_top
 from xlfuncs.planner.exports.moments import Moments
 from xlfuncs.planner.exports.numbers import MOST_UNREADABLE, NumberReader
 from xlfuncs.planner.exports.options import Options
-from xlfuncs.planner.exports.records import Records, read_rows, take_sample
-from xlfuncs.planner.exports.reports import from_report
-from xlfuncs.planner.exports.roles import find_columns
-from xlfuncs.planner.exports.sample import Glance
-from xlfuncs.planner.exports.sources import open_source
+from xlfuncs.planner.exports.records import Records, read_rows
+from xlfuncs.planner.exports.sample import Glance, take_sample
 from xlfuncs.planner.exports.spellings import DAY
 from xlfuncs.planner.exports.starts import NO_TIME_OF_DAY, read_starts
 from xlfuncs.planner.exports.vocabulary import TOTAL, folded
-from xlfuncs.planner.exports.zones import on_the_wall
 from xlfuncs.queueing.numerics.arrays import Floats, Mask
 
 _STRAY_DAYS = 200
@@ -39,11 +33,12 @@ def read_history(
     Raises FileError with the cause, or DoubtfulFileError with every doubt and its advice.
     """
     account = Account(str(path), progress)
-    source = open_source(path, options.sheet, partial(find_top, given=options.columns), account)
+    find_top = partial(layouts.find_top, given=options.columns)
+    source = sources.open_source(path, options.sheet, find_top, account)
     if grid := grids.unfolded(source, account):
         source = grid
         options = replace(options, columns={**options.columns, "calls": grids.COUNT})
-    columns = find_columns(take_sample(source, account), options, account)
+    columns = roles.find_columns(take_sample(source, account), options, account)
     rows = read_rows(source, columns.places(), account)
     progress(f"Reading the dates and times of {len(rows):,} rows")
     rows, continues = _without_totals(rows, columns, account)
@@ -52,14 +47,13 @@ def read_history(
     if not usable.any():
         raise account.stop("no row meets every --where.")
     moments = moments._replace(seconds=moments.seconds[usable], offsets=moments.offsets[usable])
-    rows, (moments, weights) = rows.only(usable), on_the_wall(moments, options.zone, account)
-
-    read = from_report if "calls" in columns else from_calls
+    rows = rows.only(usable)
+    moments, weights = zones.on_the_wall(moments, options.zone, account)
+    read = reports.from_report if "calls" in columns else calls.from_calls
     history = read(rows, moments, weights, NumberReader(rows, columns))
     for each in (history, *history.queues.values()):
         each.zone = options.zone.key if options.zone else None
-    if account.doubts:
-        raise account.stop()
+    account.require_no_doubts()
     return history
 
 
@@ -126,18 +120,12 @@ def _starts(rows: Records, continues: Mask, columns: Columns, account: Account) 
 
 
 def _usable(rows: Records, starts: Floats, continues: Mask, account: Account) -> Mask:
-    """The rows whose call or interval has a believable start."""
-    unread, stray = np.isnan(starts) & ~continues, _strays(starts)
+    """The rows with a believable start. A mistyped year would add thousands of empty intervals."""
+    known, unread = np.sort(starts[np.isfinite(starts)]), np.isnan(starts) & ~continues
+    main = max(np.split(known, np.flatnonzero(np.diff(known) > _STRAY_DAYS * DAY) + 1), key=len)
+    are_few = len(known) - len(main) <= max(MATTERS * len(known), len(known) > 3)
+    stray = ((starts < main[0]) | (starts > main[-1])) & are_few
     kind = CHECK if unread.sum() > max(MATTERS * len(rows), 2) else LEFT_OUT
     account.rows(kind, "Rows left out, whose date or time cannot be read", rows.lines[unread])
     account.rows(LEFT_OUT, f"Rows dated over {_STRAY_DAYS} days from the rest", rows.lines[stray])
     return ~(unread | stray)[_heads(continues)]
-
-
-def _strays(seconds: Floats) -> Mask:
-    """The few rows far from the rest. A mistyped year would add thousands of empty intervals."""
-    known = np.sort(seconds[np.isfinite(seconds)])
-    groups = np.split(known, np.flatnonzero(np.diff(known) > _STRAY_DAYS * DAY) + 1)
-    main = max(groups, key=len)
-    few = len(known) - len(main) <= max(MATTERS * len(known), len(known) > 3)
-    return ((seconds < main[0]) | (seconds > main[-1])) & few

@@ -1,25 +1,70 @@
-"""The rows under a header: a sample of every column, and the whole of those that matter."""
+"""The columns that matter, from the rows under a header. Repeated cells are kept once."""
 
 from array import array
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import count, islice
 from operator import itemgetter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlfuncs.planner.exports.account import LEFT_OUT, READ, Account
-from xlfuncs.planner.exports.fields import Field, Integers
-from xlfuncs.planner.exports.sample import Glance
 from xlfuncs.planner.exports.sources import Source, all_trimmed, tidy
-from xlfuncs.planner.exports.vocabulary import TOTAL, folded
+from xlfuncs.planner.exports.vocabulary import TOTAL
 from xlfuncs.queueing.numerics.arrays import Mask
+
+if TYPE_CHECKING:
+    from xlfuncs.planner.exports.sample import Glance
 
 MAX_ROWS = 2_000_000
 _BATCH = 500
-_SAMPLE_ROWS, _SAMPLE_CELLS = 2000, 100_000
+
+Integers = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Field:
+    """Row i holds `values[codes[i]]`. Every value is in some row."""
+
+    values: list[Any]
+    codes: Integers
+
+    @classmethod
+    def of(cls, cells: Iterable[Any]) -> "Field":
+        places: dict[Any, int] = defaultdict(count().__next__)
+        codes = np.fromiter(map(places.__getitem__, cells), np.int64)
+        return cls(list(places), codes)
+
+    def __getitem__(self, row: int) -> Any:
+        return self.values[self.codes[row]]
+
+    def each(self, read: Callable[[Any], Any], kind: type = float) -> NDArray[Any]:
+        """The result of `read` for every row."""
+        return np.fromiter(map(read, self.values), kind, len(self.values))[self.codes]
+
+    def words(self, test: Callable[[str], Any]) -> Mask:
+        """The rows whose cell is text that does not start with a digit, and passes the test."""
+        found = [type(v) is str and not "0" <= v < ":" and bool(test(v)) for v in self.values]
+        return np.array(found, dtype=bool)[self.codes]
+
+    def changed(self, change: Callable[[Any], Any]) -> "Field":
+        """Apply `change` to every value. Values that become equal are merged."""
+        moved = Field.of(map(change, self.values))
+        return Field(moved.values, moved.codes[self.codes])
+
+    def commonest(self, most: int) -> list[tuple[Any, int]]:
+        """Values and their counts, commonest first."""
+        totals = np.bincount(self.codes)
+        order = np.argsort(-totals, kind="stable")[:most]
+        return [(self.values[code], int(totals[code])) for code in order]
+
+    def only(self, kept: Mask | Integers) -> "Field":
+        used = np.bincount(self.codes[kept], minlength=len(self.values)) > 0
+        values = [self.values[code] for code in np.flatnonzero(used).tolist()]
+        return Field(values, (np.cumsum(used) - 1)[self.codes[kept]])
 
 
 @dataclass(frozen=True)
@@ -35,7 +80,7 @@ class Records:
     def __len__(self) -> int:
         return len(self.lines)
 
-    def __getitem__(self, column: Glance) -> Field:
+    def __getitem__(self, column: "Glance") -> Field:
         return self.columns[column.place]
 
     def only(self, kept: Mask) -> "Records":
@@ -51,7 +96,7 @@ class Records:
         return found
 
 
-def _data_rows(source: Source, lines: "array[int]", account: Account) -> Iterator[list[Any]]:
+def data_rows(source: Source, lines: "array[int]", account: Account) -> Iterator[list[Any]]:
     """The rows of data, each as wide as the header. Each adds its line to `lines`."""
     width, heading = len(source.header), None
     skipped: dict[str, list[int]] = defaultdict(list)
@@ -85,23 +130,12 @@ def _data_rows(source: Source, lines: "array[int]", account: Account) -> Iterato
         account.rows(LEFT_OUT, text, found)
 
 
-def take_sample(source: Source, account: Account) -> list[Glance]:
-    """The first rows of data, column by column."""
-    most = max(min(_SAMPLE_ROWS, _SAMPLE_CELLS // max(len(source.header), 1)), 20)
-    rows = list(islice(_data_rows(source, array("q"), Account(account.file)), most))
-    uses, columns = Counter(map(folded, source.header)), []
-    for place, header in enumerate(source.header):
-        name = header if header and uses[folded(header)] == 1 else f"column {place + 1}"
-        columns.append(Glance(place, header, name, all_trimmed([row[place] for row in rows])))
-    return columns
-
-
 def read_rows(source: Source, places: set[int], account: Account) -> Records:
     """Read the columns at `places`."""
     seen: dict[int, dict[Any, int]] = {place: defaultdict(count().__next__) for place in places}
     codes = {place: array("q") for place in places}
     lines, hashes = array("q"), array("q")
-    rows = _data_rows(source, lines, account)
+    rows = data_rows(source, lines, account)
     while batch := list(islice(rows, _BATCH)):
         if len(lines) > MAX_ROWS:
             raise account.stop(f"it has more than the limit of {MAX_ROWS:,} rows.")

@@ -2,20 +2,17 @@
 
 import numpy as np
 
-from xlfuncs.planner.exports import history, queues
+from xlfuncs.planner.exports import directions, history, queues, stacks
 from xlfuncs.planner.exports.account import ASSUMED, CHECK, LEFT_OUT, READ, Account
 from xlfuncs.planner.exports.arithmetic import added, is_total_of, spread
 from xlfuncs.planner.exports.columns import COUNTS, TIMES, Columns, spelled
-from xlfuncs.planner.exports.directions import inbound_only, outward_rows
-from xlfuncs.planner.exports.fields import Field
 from xlfuncs.planner.exports.history import DEFAULT_MINUTES, FEWEST_FOR_MEAN, Arrivals, History
 from xlfuncs.planner.exports.moments import Moments
 from xlfuncs.planner.exports.numbers import NumberReader
-from xlfuncs.planner.exports.records import Records
+from xlfuncs.planner.exports.records import Field, Records
 from xlfuncs.planner.exports.sample import Glance, shares_in
-from xlfuncs.planner.exports.stacks import rows_to_add
 from xlfuncs.planner.exports.starts import NO_TIME_OF_DAY
-from xlfuncs.planner.exports.vocabulary import english, meaning
+from xlfuncs.planner.exports.vocabulary import meaning
 from xlfuncs.queueing.numerics.arrays import Floats, Mask
 
 _NAMED_MINUTES = {meaning("half hour"): 30, meaning("quarter hour"): 15, meaning("hour"): 60}
@@ -33,9 +30,9 @@ def from_report(rows: Records, moments: Moments, weights: Floats, numbers: Numbe
     starts = np.round(moments.seconds / 60)
     # In the hour that repeats, the offsets tell a queue's two rows apart.
     apart = np.where(weights < 1, np.nan_to_num(moments.offsets) / 1e6, 0)
-    shares, label = rows_to_add(rows, starts + apart, columns, moments.calendar, account)
-    outward = outward_rows(rows, columns.first("direction"))
-    kept = (shares > 0) & inbound_only(outward, rows.lines, rows, columns)
+    shares, label = stacks.rows_to_add(rows, starts + apart, columns, moments.calendar)
+    outward = directions.outward_rows(rows, columns.first("direction"))
+    kept = (shares > 0) & directions.inbound_only(outward, rows.lines, rows, columns)
     numbers.rows = rows = rows.only(kept)
     starts, weights = starts[kept], np.minimum(weights, shares)[kept]
     values = {role: numbers.read(role) for role in COUNTS + TIMES if role in columns}
@@ -154,11 +151,7 @@ def _is_total(column: Glance, columns: Columns, times: Floats, handled: Floats) 
     if (shown := is_total_of(times, handled)) is not None:
         # "Total handle time" may be a mean, of talk, hold and wrap-up in total.
         return shown or bool(says and not spread(times) < spread(times, handled) / 2)
-    # Five9's and Cisco's exports, known by their other columns, have a total called "handle time".
-    vendor = any(c.meaning & {"half", "quarter"} for c in columns["time"])
-    vendor |= any(english(c.header) == {"calls", "handled"} for c in columns["handled"])
-    is_theirs = vendor and english(column.header) == {"handle", "time"}
-    if says or (is_theirs and np.nanmedian(times) > 900):
+    if says:
         return True
     text = f'"{column.name}" could be a total or a mean. Write --handle-is total or average.'
     columns.ask("handle_is", text, [column, *columns["calls"]], "CHOICE")
@@ -180,9 +173,7 @@ def _own_minutes(starts: Floats, length: float | None, columns: Columns) -> int:
     if step % minutes or (not stated and minutes < min(usual, 5)) or minutes > 1440 or minutes < 1:
         raise account.stop("its rows are not at even steps. If each is one call, add --calls none.")
     if not stated and usual != minutes and np.mean(gaps == minutes) < 0.2 and not options.interval:
-        text = (
-            f"Most rows are {usual} minutes apart, but not all. State the length with --interval."
-        )
+        text = f"Most rows are {usual} minutes apart, but not all. Give their length: --interval."
         account.ask(text, ("--interval", str(usual)))
     account.say(ASSUMED, f"The report's intervals last {minutes} minutes.")
     return minutes

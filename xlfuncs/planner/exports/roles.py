@@ -9,12 +9,9 @@ from itertools import combinations
 import numpy as np
 
 from xlfuncs.errors import FileError
-from xlfuncs.planner.exports import durations
+from xlfuncs.planner.exports import counts, directions, durations, legs
 from xlfuncs.planner.exports.account import READ, Account
 from xlfuncs.planner.exports.columns import ROLES, Columns, spelled
-from xlfuncs.planner.exports.counts import find_counts
-from xlfuncs.planner.exports.directions import find_direction
-from xlfuncs.planner.exports.legs import find_events, find_legs
 from xlfuncs.planner.exports.options import Options
 from xlfuncs.planner.exports.outcomes import find_outcome
 from xlfuncs.planner.exports.sample import Glance, first_by_header
@@ -41,15 +38,15 @@ def find_columns(sample: list[Glance], options: Options, account: Account) -> Co
         dates, times = ([column.field for column in found[role]] for role in ("date", "time"))
         starts = read_starts(dates, times, options, Account("")).seconds
     found.by_header("wait")
-    if events := find_events(sample):
+    if events := legs.find_events(sample):
         found.legs = events
         found.roles |= {"wait": [], "outcome": [], "handle": []}
     elif _is_report(found, starts):
-        find_counts(found, is_sure=_has_mean_handle(found) or _is_even(starts, found.free()))
+        counts.find_counts(found, is_sure=_has_mean_handle(found) or _is_even(starts, found.free()))
     durations.find_handle(found)
     if "calls" in found:
         found.settle("end", first_by_header("end", found.free()))
-        found.settle("direction", find_direction(found.free(), counts=True))
+        found.settle("direction", directions.find_direction(found.free(), counts=True))
         found.labels = found["queue"] + found.free()[:_MOST_LABELS]
     else:
         _finish_log(found, starts)
@@ -72,8 +69,8 @@ def _is_report(found: Columns, starts: Floats) -> bool:
     since_first = known - known[0] if distinct > 1 else known
     in_quarters, in_fives = (np.sum(since_first % s == 0) > 0.9 * len(known) for s in (900, 300))
     is_round = bool(in_quarters or (in_fives and distinct > 3))
-    if counts := found.known("offered") or found.known("calls") or found.known("handled"):
-        marks_a_call = counts[0].sizes.max() <= 1 or counts[0].is_serial
+    if known_counts := found.known("offered") or found.known("calls") or found.known("handled"):
+        marks_a_call = known_counts[0].sizes.max() <= 1 or known_counts[0].is_serial
         return len(np.unique(known % 60)) <= 3 and (is_round or not marks_a_call)
     is_even = is_round and _is_even(starts, found.free())
     if not is_round or (is_even and _has_mean_handle(found)):
@@ -101,12 +98,12 @@ def _finish_log(found: Columns, starts: Floats) -> None:
     if "outcome" not in found.roles:
         found.settle("outcome", find_outcome(found.free(), found["handle"]))
     if not found.legs.event:
-        found.legs = find_legs(found.sample, found.free(), starts, found.first("outcome"))
+        found.legs = legs.find_legs(found.sample, found.free(), starts, found.first("outcome"))
     if "wait" not in found.roles and "whole" not in found:
         billed = any(column.meaning & {"billsec", "bill"} for column in found["handle"])
         found.roles["whole"] = [c for c in found.known("whole") if billed and c.usual][:1]
         if "outcome" in found and "handle" in found and "whole" not in found:
             durations.wait_by_values(found)
-    found.settle("direction", find_direction(found.free() + found["outcome"]))
+    found.settle("direction", directions.find_direction(found.free() + found["outcome"]))
     texts = [c for c in found.free() if c.is_text or c.meaning & {"queue", "skill", "agent"}]
     found.labels = found["queue"] + [c for c in texts if len(c.counts) <= 300][:_MOST_LABELS]

@@ -1,5 +1,6 @@
 """The first rows of a file, column by column: the evidence on what each column is."""
 
+from array import array
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,14 +11,16 @@ from typing import Any
 import numpy as np
 
 from xlfuncs.errors import FileError
-from xlfuncs.planner.exports import spellings
+from xlfuncs.planner.exports import spellings, vocabulary
 from xlfuncs.planner.exports.account import Account
-from xlfuncs.planner.exports.fields import Field
 from xlfuncs.planner.exports.moments import seconds_between
+from xlfuncs.planner.exports.records import Field, data_rows
+from xlfuncs.planner.exports.sources import Source, all_trimmed
 from xlfuncs.planner.exports.spellings import DAY, clock_of, has_date, number_in, spelled_duration
-from xlfuncs.planner.exports.vocabulary import BLANKS, DURATIONS, english, meaning, tiers, unit_of
+from xlfuncs.planner.exports.vocabulary import BLANKS, DURATIONS, english, folded, meaning, unit_of
 from xlfuncs.queueing.numerics.arrays import Floats
 
+_ROWS, _CELLS = 2000, 100_000
 _TESTED = 60
 """The cells of a column on which its kind is judged."""
 _MOST = 0.7
@@ -145,15 +148,10 @@ class Glance:
         positive = self.amounts[self.amounts > 0]
         return float(np.median(positive)) if positive.size else 0.0
 
-    @property
-    def shares(self) -> Floats:
-        return shares_in(self.field, self.header)
-
     def whole_between(self, low: int, high: int) -> bool:
         """Whether it holds only whole numbers in this range."""
         numbers = self.amounts[np.isfinite(self.amounts)]
-        inside = (numbers >= low) & (numbers <= high) & (numbers % 1 == 0)
-        return self.is_numeric and bool(inside.all())
+        return self.is_numeric and bool(np.isin(numbers, range(low, high + 1)).all())
 
     def __str__(self) -> str:
         values = [" ".join(str(cell).split())[:30] for cell in islice(self.counts, 3)]
@@ -170,9 +168,20 @@ def shares_in(column: Field, header: str) -> Floats:
 
 def by_header(role: str, columns: Sequence[Glance]) -> list[Glance]:
     """The columns with the best header for a role. They are equally good."""
-    matches = ([c for c in columns if c.meaning in tier] for tier in tiers(role))
+    matches = ([c for c in columns if c.meaning in tier] for tier in vocabulary.tiers(role))
     return next(filter(None, matches), [])
 
 
 def first_by_header(role: str, columns: Sequence[Glance]) -> Glance | None:
     return next(iter(by_header(role, columns)), None)
+
+
+def take_sample(source: Source, account: Account) -> list[Glance]:
+    """The first rows of data, column by column."""
+    most = max(min(_ROWS, _CELLS // max(len(source.header), 1)), 20)
+    rows = list(islice(data_rows(source, array("q"), Account(account.file)), most))
+    uses, columns = Counter(map(folded, source.header)), []
+    for place, header in enumerate(source.header):
+        name = header if header and uses[folded(header)] == 1 else f"column {place + 1}"
+        columns.append(Glance(place, header, name, all_trimmed([row[place] for row in rows])))
+    return columns

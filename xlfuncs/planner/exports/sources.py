@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from xlfuncs.books.xlsx import Package
+from xlfuncs.books.xlsx.addresses import column_number
 from xlfuncs.planner.exports.account import READ, Account
 
 MAX_BYTES = 250 * 2**20
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
-_INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a\x00"
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a\x00"))
 _MAX_CELLS = 50_000_000
 """In the rectangle around a sheet's cells, all of which is held in memory."""
 _PROGRESS_ROWS = 50_000
@@ -44,9 +45,7 @@ def trimmed(cell: Any) -> Any:
     """A cell without padding, invisible characters and guards."""
     if not isinstance(cell, str):
         return cell
-    if not cell.isprintable():
-        cell = cell.translate(dict.fromkeys(map(ord, _INVISIBLE)))
-    cell = unicodedata.normalize("NFKC", cell).strip()  # full-width digits, hard spaces
+    cell = unicodedata.normalize("NFKC", cell.translate(_INVISIBLE)).strip()  # full-width digits
     # Exports guard text from Excel as ="0900" or '0900.
     return cell[2:-1] if cell[:2] == '="' and cell[-1] == '"' else cell.strip("'")
 
@@ -146,7 +145,8 @@ def _require_small(package: Package, account: Account) -> None:
     """Refuse a sheet with a stray cell so far out that the cells between would fill the memory."""
     for part in (name for name in package.names if re.search(r"worksheets/[^/]+\.xml$", name)):
         text = package.read(part)
-        letters = max(map(len, re.findall(rb'r="([A-Z]{2,3})[0-9]', text)), default=1)
+        letters = set(re.findall(rb'r="([A-Z]{2,3})[0-9]', text))
+        width = max((column_number(column.decode()) for column in letters), default=26)
         last = re.findall(rb'r="[A-Z]+([0-9]+)"', text[text.rfind(b'c r="') :][:30]) or [b"0"]
-        if (26, 100, 16_384)[letters - 1] * int(last[0]) > _MAX_CELLS:
+        if width * int(last[0]) > _MAX_CELLS:
             raise account.stop(f"a sheet spans over {_MAX_CELLS:,} cells. Save its table as CSV.")

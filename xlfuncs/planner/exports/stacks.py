@@ -20,10 +20,10 @@ _DATED = (Calendar.DATES, Calendar.NO_YEAR)
 
 
 def rows_to_add(
-    rows: Records, starts: Floats, columns: Columns, calendar: Calendar, account: Account
+    rows: Records, starts: Floats, columns: Columns, calendar: Calendar
 ) -> tuple[Floats, Glance | None]:
     """How much of each row is in the plan, and the column of queues if they share intervals."""
-    kept = np.ones(len(rows), dtype=bool)
+    kept, account = np.ones(len(rows), dtype=bool), columns.account
     for column in columns.labels:
         total = rows[column].words(_names_a_total)
         total &= np.isin(starts, starts[kept & ~total])
@@ -36,10 +36,10 @@ def rows_to_add(
     label = _telling_label(rows.only(counted), starts[counted], columns.labels)
     if label and not _may_be_added(label, rows, columns, calendar):
         return (kept & _ask_for_values(label, rows, calendar, account)).astype(float), None
-    if not label and calendar not in _DATED and not columns.chosen:
-        raise account.stop("times repeat, with no date. Use --date, or --where for a queue.")
     if label:
         return kept.astype(float), label
+    if calendar not in _DATED and not columns.chosen:
+        raise account.stop("times repeat, with no date. Use --date, or --where for a queue.")
     keys = np.where(counted, starts, -1)
     _, place, rows_each = np.unique(keys, return_inverse=True, return_counts=True)
     twice = counted & (rows_each[place] == 2)
@@ -64,9 +64,8 @@ def _telling_label(rows: Records, starts: Floats, labels: list[Glance]) -> Glanc
     for label in labels:
         values = len(rows[label].values)
         told_apart = len(np.unique(interval * values + rows[label].codes))
-        if values <= (4 if label.is_text else 1.5) * rows_each.max() and told_apart > len(
-            rows_each
-        ):
+        most = (4 if label.is_text else 1.5) * rows_each.max()
+        if values <= most and told_apart > len(rows_each):
             ranks[label] = (told_apart, label.is_text)
     return max(ranks, key=ranks.__getitem__, default=None)
 

@@ -7,9 +7,9 @@ import numpy as np
 from xlfuncs.planner.exports.account import Account
 from xlfuncs.planner.exports.arithmetic import MATTERS
 from xlfuncs.planner.exports.columns import Columns
-from xlfuncs.planner.exports.fields import Field
 from xlfuncs.planner.exports.moments import Moments, read_moments
 from xlfuncs.planner.exports.options import Options
+from xlfuncs.planner.exports.records import Field
 from xlfuncs.planner.exports.sample import Glance, by_header, first_by_header
 from xlfuncs.planner.exports.spellings import DAY, clock_of, date_readings, lacks_year, number_in
 from xlfuncs.planner.exports.vocabulary import DURATIONS, folded, weekdays
@@ -147,12 +147,6 @@ def _could_be_dates(column: Glance) -> bool:
     return compact or column.whole_between(36_000, 55_000)
 
 
-def _joined(parts: list[Field]) -> Field:
-    """One column of dates from those of its parts."""
-    cells = zip(*(part.each(folded, object) for part in parts), strict=True)
-    return Field.of(map("-".join, cells))
-
-
 def _filled_down(dates: Field) -> Field:
     """Give a date that is written only on its day's first row to the rows below."""
     blank = dates.words("".__eq__)
@@ -187,7 +181,9 @@ def read_starts(
     dates: list[Field], times: list[Field], options: Options, account: Account
 ) -> Moments:
     """The start of each row, from the columns that `find_date` and `find_time` chose."""
-    date, time = _joined(dates) if dates[1:] else next(iter(dates), None), None
+    date, time = dates[0] if dates else None, None
+    if dates[1:]:  # the year, the month and the day
+        date = Field.of(map("-".join, zip(*(d.each(folded, object) for d in dates), strict=True)))
     if times:
         time, date = _as_clocks(times[0], options, account), date and _filled_down(date)
     return read_moments(date, time, options.date_order, account)

@@ -9,9 +9,7 @@ from typing import Any
 
 from xlfuncs.cells.typed import UNITS
 
-VOCABULARY: dict[str, Any] = tomllib.loads(
-    files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8")
-)
+VOCABULARY = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
 BLANKS = frozenset(
     {"", "-", "--", "–", "—", "n/a", "na", "nan", "null", "none", "#n/a", "#div/0!", "\\n"}
 )
@@ -33,6 +31,7 @@ TOTAL = re.compile(
     rf"\s*(?:grand |sub-? ?|daily |day )?(?:{_TOTALS})\b(?: gen?[ée]?ral)?:?\s*", re.I
 )
 """The label of a row of totals."""
+_ONE_WORD = r"\b(wrap|voice|bill|flow|timed)[ _-](up|mail|sec|out)\b"
 DURATIONS = frozenset({"handle", "talk", "hold", "wrap", "wait", "ring"})
 """Words that name a length of time by themselves."""
 
@@ -58,9 +57,7 @@ def listed(name: str) -> list[str]:
 
 def _words(text: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _FORMAT_HINT.sub(" ", text[:200]))
-    joined = re.sub(
-        r"\b(wrap|voice|bill|flow|timed?)[ _-](up|mail|sec|out)\b", r"\1\2", unaccented(spaced)
-    )
+    joined = re.sub(_ONE_WORD, r"\1\2", unaccented(spaced))
     return re.findall(r"[^\W_]+|%", joined)
 
 
