@@ -16,6 +16,7 @@ PLACEHOLDERS = {
     "SECONDS": "your mean handle time",
     "COLUMN": "your choice of column",
     "CHOICE": "your choice",
+    "AREA/CITY": "your time zone",
     POOL_OR_BY: "--pool or --by",
     "--IGNORE-OR-ABANDONED": "--ignore or --abandoned",
     "--ANSWERED-OR-ABANDONED": "--answered, --abandoned or --ignore",

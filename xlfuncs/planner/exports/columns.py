@@ -111,7 +111,11 @@ class Columns:
     def ask(self, role: str, question: str, columns: list[Glance], advice: str = "COLUMN") -> None:
         """Ask for a role's option, and show the columns that it might name."""
         shown = list(dict.fromkeys(map(str, columns)))[:12]
-        self.account.ask(question, (_option(role), advice), candidates=shown)
+        # While a column is only guessed, what follows from it is no evidence.
+        if "COLUMN" not in dict(self.account.advice).values():
+            self.account.ask(question, (_option(role), advice), candidates=shown)
+        elif role in ROLES:
+            self.account.ask(question, (_option(role), "COLUMN"), candidates=shown)
 
     def choose(self, role: str, readings: list[list[Glance]], why: str = "") -> None:
         """Settle a role on the first reading. Ask, with no advice, if another would matter."""

@@ -46,10 +46,8 @@ def find_counts(found: Columns, *, is_sure: bool) -> None:
     counts, named = counts_of(found), found.roles.pop("calls", None)
     for role in ("handled", "abandons", "abandon_wait"):
         found.by_header(role)
-    if named:
-        found.roles["calls"] = named
-    elif known := found.known("offered"):
-        found.choose("calls", [[column] for column in known])
+    if named or found.known("offered"):
+        found.choose("calls", [named] if named else [[c] for c in found.known("offered")])
     elif known := found.known("calls"):
         _from_calls(found, known, counts)
     elif "handled" in found:
@@ -118,6 +116,9 @@ def _without_headers(found: Columns, counts: list[Glance], *, is_sure: bool) -> 
     largest = [c for c in varied if not any(covers(other.sizes, c.sizes) for other in varied)]
     likely = [*(wholes or named or largest)]
     likely += [c for c in varied if likely and c not in likely and covers(c.sizes, likely[0].sizes)]
+    # Durations add up too, but do not follow the day as calls do.
+    daily = [c for c in varied if arithmetic.moves_with(c.sizes[1:], c.sizes[:-1])]
+    likely += daily if wholes and wholes[0].usual > 60 and wholes[0] not in daily else []
     if len(likely) == 1 and wholes and all(c.is_timed or c in counts for c in found.amounts()):
         # A large part that goes its own way may be outbound calls, and no total time tells.
         most, *rest = addends(likely[0], counts)

@@ -73,8 +73,7 @@ def _by_times(found: Columns) -> None:
         is_shown = bool(np.mean(np.abs(stay.sizes - wait.sizes) <= 1) > 0.02)
         readings = [[stay.minus(wait), *wrap], *readings[is_shown:]]
     if not ((times := readings[0][0].sizes) % 60).any():  # a duration may have the lost seconds
-        exact = [[c, *wrap] for c in found.amounts() if agree(c.sizes, times, 60)]
-        readings = exact or readings
+        readings = [[c, *wrap] for c in found.amounts() if agree(c.sizes, times, 60)] or readings
     found.choose("handle", readings, "The start may come before the wait. ")
 
 
@@ -115,7 +114,7 @@ def _by_values(found: Columns) -> None:
     likely = [c for c in likely if c not in parts and (c.is_timed or c.usual >= 10 or c.usual % 1)]
     is_sole = len(likely) == 1 and not likely[0].meaning & {"hold", "wrap"}
     is_sole = is_sole and (likely[0].is_timed or likely[0].usual >= 30 or likely[0].usual % 1 > 0)
-    found.roles["handle"] = likely[:1]
+    found.roles["handle"], found.handle_seconds = likely[:1], None if likely else 180.0
     if is_sole and likely[0].usual >= 60:
         outcome = (likely[0].sizes == 0).any() and find_outcome(found.free(), likely, clear=True)
         is_even = "handled" in found and spreads[likely[0]] < 0.5
@@ -129,8 +128,6 @@ def _by_values(found: Columns) -> None:
         " End-Start, or give the mean seconds of a call, as in --handle 240."
     )
     found.ask("handle", text, likely + times + found.amounts(), advice)
-    if not is_sole:  # then no further advice may rest on a guess
-        found.roles["handle"], found.handle_seconds = [], 180.0
 
 
 def _ask_about_the_rest(found: Columns) -> None:

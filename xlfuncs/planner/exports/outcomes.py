@@ -148,10 +148,8 @@ def read_outcomes(
 
 def _likely(value: str) -> Ending | None:
     """What an outcome usually means, where centres differ."""
-    for name, ending in (("likely_ignored", Ending.IGNORED), ("likely_hung_up", Ending.HUNG_UP)):
-        if any(meaning(phrase) <= meaning(value) for phrase in listed(name)):
-            return ending
-    return None
+    lists = {Ending.IGNORED: listed("likely_ignored"), Ending.HUNG_UP: listed("likely_hung_up")}
+    return next((e for e in lists if any(meaning(p) <= meaning(value) for p in lists[e])), None)
 
 
 def _ask(
