@@ -50,6 +50,31 @@ def test_samples_that_were_once_misread(tmp_path, case, form):
         assert np.count_nonzero(history.calls) == case["busy_intervals"]
 
 
+DISGUISES = {
+    "answered-and-share.csv": "Tijdvak,Beantwoord,Opgehangen %,AHT",
+    "calls-presented.csv": "Slot,Entered,Handled,Abandoned,Flow out,AHT",
+    "count-as-handle.csv": "Tijd,Aangeboden,Beantwoord,Opgehangen,Totale tijd",
+    "interval-end.csv": "Fin de tranche,Appels présentés,DMT",
+    "missed-rings.csv": "Giorno,Ora,Interno,Stato,Attesa,Durata",
+    "mixed-offsets.csv": "Inizio,Attesa,Conversazione,Esito",
+    "pasted-twice.csv": "Nr,Begin,Wachttijd,Gesprek,Uitkomst",
+    "queue-events.csv": "ts,uid,q,member,verb,data1,data2",
+    "start-and-end.csv": "Visite,Début,Fin",
+    "total-over-offered.csv": "t,a,b,c,busy",
+    "total-wrap-up.csv": "Intervall,Angeboten,Angenommen,Ø Gesprächszeit,Nacharbeit gesamt",
+}
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize("name", DISGUISES)
+def test_samples_under_other_headers_and_in_another_order(tmp_path, name, step):
+    rows = [DISGUISES[name].split(","), *cells_of(SAMPLES / name)[1:]]
+    history = read(tmp_path, [row[::step] for row in rows])
+    case = next(case for case in CASES if case["file"] == name)
+    assert history.calls.sum() == case["calls"]
+    assert history.mean_handle == pytest.approx(case["mean_handle_seconds"], rel=1e-3)
+
+
 def table(**columns):
     starts = [NINE + dt.timedelta(minutes=30 * place) for place in range(len(TALK))]
     return [["Alku", *columns], *zip(starts, *columns.values(), strict=True)]
@@ -83,12 +108,37 @@ def test_arithmetic_reads_unknown_headers(tmp_path, name):
         (table(Answered=ANSWERED, Abandoned=LOST, Ylivuoto=LOST[::-1], AHT=TALK), "--calls"),
         (table(Calls=ANSWERED, Kaikki=ANSWERED + LOST, AHT=TALK), "--calls"),
         (table(Offered=ANSWERED, Avg_Talk=TALK, Avg_Admin_Time=TALK[::-1] // 4), "--handle"),
+        # A mean beside a total looks small, and is not.
+        (table(Offered=ANSWERED, Total_Talk=TALK * ANSWERED, Admin_Time=TALK // 4), "--handle"),
+        (table(Offered=ANSWERED, x=TALK, y=60 * ANSWERED), "--handle"),
     ],
 )
 def test_a_column_that_matters_and_is_not_explained_gets_no_guess(tmp_path, content, option):
     with pytest.raises(FileError) as stop:
         read(tmp_path, content)
     assert stop.value.advice == [(option, "COLUMN")]
+
+
+def test_durations_that_add_up_are_not_taken_for_calls(tmp_path):
+    talk, wrap = TALK + 90 * (-1) ** np.arange(10), TALK[::-1] // 5
+    with pytest.raises(FileError) as stop:
+        read(tmp_path, table(a=talk + wrap, b=talk, c=wrap, d=np.sort(ANSWERED)))
+    assert stop.value.advice == [("--calls", "COLUMN"), ("--handle", "COLUMN")]
+
+
+def test_an_amount_of_money_is_not_advised_as_a_handle_time(tmp_path):
+    content = "".join(
+        f"{loan}000000,2027-04-06 09:0{n}:07,2027-04-06 09:0{n}:1{n},2027-04-06 09:1{n}:5{n}\n"
+        for n, loan in enumerate((120, 50, 10, 75, 30))
+    )
+    with pytest.raises(FileError) as stop:
+        read(tmp_path, content.encode())
+    assert stop.value.advice == [("--handle", "COLUMN")]
+
+
+def test_a_duration_wins_over_times_that_lost_their_seconds(tmp_path):
+    content = b"Start,End,Kesto\n9:01,9:03,95\n9:07,9:07,40\n9:18,9:22,255\n"
+    assert read(tmp_path, content).mean_handle == 130
 
 
 def test_times_from_two_columns(tmp_path):

@@ -133,6 +133,7 @@ def test_the_headers_of_telephone_systems(tmp_path, vendor, case):
 
 
 @pytest.mark.parametrize("make", [log, report])
-def test_rows_are_read_in_batches(tmp_path, monkeypatch, make):
+def test_a_column_with_too_many_different_cells_to_index(tmp_path, monkeypatch, make):
     monkeypatch.setattr("xlfuncs.planner.exports.records._BATCH", 2)
+    monkeypatch.setattr("xlfuncs.planner.exports.records._MOST_KNOWN", 1)
     assert busy(read(tmp_path, FORMS["totals"](make))) == EXPECTED[make]

@@ -75,4 +75,4 @@ def covers(whole: Floats, part: Floats) -> bool:
 
 def moves_with(one: Floats, calls: Floats) -> bool:
     """Whether a column rises and falls with the calls, as a count of some of them would."""
-    return bool(one.std() * calls.std() > 0 and np.corrcoef(one, calls)[0, 1] > 0.3)
+    return bool(min(len({*one}), len({*calls})) > 1 and np.corrcoef(one, calls)[0, 1] > 0.3)

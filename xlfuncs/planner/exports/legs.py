@@ -289,7 +289,7 @@ def find_events(columns: list[Glance]) -> Legs | None:
 
 def from_events(each_row: Calls, rows: Records, legs: Legs, account: Account) -> Calls:
     """One entry for each time that a call joined the queue, timed by its later events."""
-    ids, events = (rows[column] for column in legs.columns())
+    ids, events = (rows[column].changed(str) for column in legs.columns())
     steps = events.each(_step, int)
     order = np.lexsort((steps, each_row.arrivals, ids.codes))
     order = order[(steps[order] < 3) & ~rows.repeats()[order]]

@@ -81,9 +81,8 @@ def _halves(column: Field, *, is_clock: bool) -> tuple[Field, Floats]:
     """
     texts = [cell if type(cell) is str else "" for cell in column.values]
     cuts = [10 if text[10:11] == "T" else text.find(" ") for text in texts]
-    cuts = [cut if cut > 5 else 0 for cut in cuts]
-    heads = Field.of([text[:cut] for text, cut in zip(texts, cuts, strict=True)])
-    tails = Field.of([text[cut:] if cut else "" for text, cut in zip(texts, cuts, strict=True)])
+    heads = Field.of([t[:cut] if cut > 5 else "" for t, cut in zip(texts, cuts, strict=True)])
+    tails = Field.of([t[cut:] if cut > 5 else "" for t, cut in zip(texts, cuts, strict=True)])
     early = [parts_of(text, is_clock=False) for text in heads.values]
     late = [parts_of(text, is_clock=False) for text in tails.values]
     is_time = [p.date is None and ":" in text for p, text in zip(late, tails.values, strict=True)]

@@ -4,6 +4,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import count, islice
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from xlfuncs.planner.exports.sample import Glance
 
 MAX_ROWS = 2_000_000
-_BATCH = 500
+_BATCH, _MOST_KNOWN = 500, 20_000
 
 Integers = NDArray[np.int64]
 
@@ -45,10 +46,13 @@ class Field:
         """The result of `read` for every row."""
         return np.fromiter(map(read, self.values), kind, len(self.values))[self.codes]
 
+    @cached_property
+    def _wordy(self) -> list[int]:
+        return [code for code, v in enumerate(self.values) if type(v) is str and not "0" <= v < ":"]
+
     def words(self, test: Callable[[str], Any]) -> Mask:
         """The rows whose cell is text that does not start with a digit, and passes the test."""
-        found = [type(v) is str and not "0" <= v < ":" and bool(test(v)) for v in self.values]
-        return np.array(found, dtype=bool)[self.codes]
+        return np.isin(self.codes, [code for code in self._wordy if test(self.values[code])])
 
     def changed(self, change: Callable[[Any], Any]) -> "Field":
         """Apply `change` to every value. Values that become equal are merged."""
@@ -133,7 +137,7 @@ def data_rows(source: Source, lines: "array[int]", account: Account) -> Iterator
 def read_rows(source: Source, places: set[int], account: Account) -> Records:
     """Read the columns at `places`."""
     seen: dict[int, dict[Any, int]] = {place: defaultdict(count().__next__) for place in places}
-    codes = {place: array("q") for place in places}
+    values, codes = defaultdict[int, list[Any]](list), {place: array("q") for place in places}
     lines, hashes = array("q"), array("q")
     rows = data_rows(source, lines, account)
     while batch := list(islice(rows, _BATCH)):
@@ -142,8 +146,11 @@ def read_rows(source: Source, places: set[int], account: Account) -> Records:
         hashes.extend(map(hash, map(tuple, batch)))
         for place, known in seen.items():
             codes[place].fromlist(list(map(known.__getitem__, map(itemgetter(place), batch))))
+            if len(known) > _MOST_KNOWN:  # time stamps hardly repeat, and a large index is slow
+                values[place] += known
+                known.clear()
     account.rows_read = len(lines)
     where = "with no header" if source.numbered else f"under the header in line {source.top}"
     account.say(READ, f"Rows {where}.", len(lines))
-    columns = {at: Field(all_trimmed([*seen.pop(at)]), np.array(codes[at])) for at in places}
+    columns = {p: Field(all_trimmed([*values[p], *seen[p]]), np.array(codes[p])) for p in places}
     return Records(columns, np.array(lines), np.array(hashes), source.separator)

@@ -23,10 +23,6 @@ NO_TIME_OF_DAY = (
 _NOT_FOUND = "No column was recognised as the {}. Name it with {}"
 
 
-def _is_stamp(column: Glance) -> bool:
-    return column.has_dates and column.has_clocks
-
-
 def _is_short(column: Glance) -> bool:
     """Whether its times are more like durations than times of day."""
     under_an_hour = column.share(lambda cell: (clock_of(cell) or 0) < 3600)
@@ -75,13 +71,13 @@ def find_time(found: Columns) -> Glance | None:
     date = found.first("date") or first_by_header("date", free)
     usable = [c for c in free if c.filled and not c.is_text and (c.has_clocks or not c.has_dates)]
     named = by_header("time", usable)
-    stamps = [column for column in free if _is_stamp(column)]
+    stamps = [c for c in (*free, date) if c and c.has_dates and c.has_clocks]
     # Beside a full time stamp, "Time" may be a duration, and "Hour" is only coarser.
     coarse = named and _is_short(named[0]) and named[0].usual < 20_000
-    if named and not (coarse and (stamps or (date and _is_stamp(date)))):
-        named += [c for c in stamps if c is date and named[0].has_clocks]
+    if named and not (coarse and stamps):
+        named += [date] if date and date in stamps and named[0].has_clocks else []
         return _choose("time", [_twin(column, free, options) for column in named], found)
-    if date and (_is_stamp(date) or (date.is_numeric and date.usual % 1) or date.usual > 3e8):
+    if date and (date in stamps or (date.is_numeric and date.usual % 1) or date.usual > 3e8):
         return None if (twin := _twin(date, free, options)) is date else twin
     if clocks := [c for c in free if c.has_clocks and not (_is_short(c) or c.meaning & DURATIONS)]:
         # Every call has a start, but only some have a time of answer.
