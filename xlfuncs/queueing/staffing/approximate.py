@@ -11,9 +11,9 @@ It is the exact method's chain of the numbers busy and waiting, with these diffe
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import lru_cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import gammainccinv, gammaincinv
@@ -27,6 +27,7 @@ from xlfuncs.queueing.numerics.arrays import Floats
 from xlfuncs.queueing.staffing import steps
 from xlfuncs.queueing.staffing.carry_over import DAY, Day, fewest_more, whole_part
 from xlfuncs.queueing.staffing.centre import Results, results_of
+from xlfuncs.queueing.staffing.intervals import fingerprint
 from xlfuncs.queueing.staffing.search import WHOLE, Staffing
 from xlfuncs.queueing.staffing.steady import Flows
 from xlfuncs.queueing.staffing.targets import Target, margins, targets_at
@@ -42,6 +43,7 @@ _MANY_LAYERS, _BRIEF = 10, 0.1
 _PASSAGE_SECONDS, _STATE_SECONDS = 6e-5, 1.5e-8
 """The rough cost of setting up an interval, and of one state for one step."""
 _MOST_FACTORS, _MOST_CYCLES, _SETTLED = 33, 400, 1e-4
+_MOST_BYTES_KEPT = 5e8
 
 
 class _Queue(NamedTuple):
@@ -110,10 +112,13 @@ def estimated_seconds(day: Day) -> float:
 
 
 class Course:
-    """The queue through a day's intervals."""
+    """The queue through a day's intervals.
 
-    def __init__(self, day: Day) -> None:
-        self._day, intervals, count = day, day.intervals, factor_count(day)
+    `seen` keeps passages for the days of one series, since a forecast's weeks are much alike.
+    """
+
+    def __init__(self, day: Day, seen: dict[Hashable, Any]) -> None:
+        self._day, self._seen, intervals, count = day, seen, day.intervals, factor_count(day)
         self._reopen = compiler.runnable(steps.reopen)
         self._advance = compiler.runnable(steps.advance)
         self._rooms = () if intervals.room is None else tuple(np.unique(intervals.room).tolist())
@@ -146,7 +151,7 @@ class Course:
         """Go through the day, and add agents to a first plan wherever a target is missed."""
         day, agents, binding = self._day, first.agents.copy(), first.binding.copy()
         flows, raised = np.empty((len(agents), len(Flows._fields))), True
-        ends, known_from = day.lengths.cumsum(), math.inf
+        ends, known_from, guess = day.lengths.cumsum(), math.inf, 1
         while raised:
             periods = day.periods(whole_part(agents * concurrency))
             queue, raised, servers = self._opening(periods, checked=False), False, 0
@@ -160,9 +165,10 @@ class Course:
                     continue
                 own, chats = targets_at(targets, np.array([number])), concurrency[number]
                 added, missed, (flows[number], queue) = fewest_more(
-                    partial(self._trial, queue, number, own, chats), int(agents[number]), guess=1
+                    partial(self._trial, queue, number, own, chats), int(agents[number]), guess
                 )
                 if added:
+                    guess = added
                     agents[number], binding[number] = agents[number] + added, missed
                     raised = day.start == "repeat"
                     known_from = max(known_from, ends[number] + self._memory)
@@ -211,6 +217,18 @@ class Course:
 
     def _passage(self, queue: _Queue, number: int, period: Period) -> tuple[Floats, _Queue]:
         """The flows of an interval that opens on `queue`, and the queue at its end."""
+        if len(self._weights) == 1:
+            return self._solved(queue, number, period)
+        own, seen = self._day.intervals[np.array([number])], self._seen
+        terms = [own, self._rates[number], self._rooms, self._new_day[number], period]
+        key = fingerprint([*terms, queue.setting, queue.mass.round(5)])
+        if key not in seen:
+            if len(seen) * queue.mass.nbytes > _MOST_BYTES_KEPT:
+                seen.clear()
+            seen[key] = self._solved(queue, number, period)
+        return seen[key]
+
+    def _solved(self, queue: _Queue, number: int, period: Period) -> tuple[Floats, _Queue]:
         servers, lengths, weights = period.servers, self._lengths, self._weights
         before, redial = queue.mass, float(self._day.intervals.redial[number])
         if self._new_day[number]:

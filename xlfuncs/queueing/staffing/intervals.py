@@ -1,6 +1,7 @@
 """The intervals of a plan: their calls, their callers, and the terms of the contract."""
 
 from dataclasses import dataclass, replace
+from hashlib import sha256
 from typing import Any
 
 import numpy as np
@@ -46,3 +47,13 @@ class Intervals:
         fields = vars(self).items()
         picked: dict[str, Any] = {k: v[rows] for k, v in fields if isinstance(v, np.ndarray)}
         return replace(self, **picked)
+
+
+def fingerprint(value: object) -> bytes:
+    """A key that is the same for equal intervals, arrays and numbers, or sequences of them."""
+    if isinstance(value, Intervals):
+        value = list(vars(value).values())
+    if isinstance(value, list | tuple):
+        return sha256(b"".join(map(fingerprint, value))).digest()
+    plain = value.tobytes() if isinstance(value, np.ndarray) else repr(value).encode()
+    return sha256(plain).digest()

@@ -1,11 +1,10 @@
 """Intervals in time order: which method follows their calls, and whether steady states will do."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
-from hashlib import sha256
 from typing import Any, TypeVar
 
 import numpy as np
@@ -22,7 +21,7 @@ from xlfuncs.queueing.staffing.carry_over import (
     whole_part,
 )
 from xlfuncs.queueing.staffing.centre import Results
-from xlfuncs.queueing.staffing.intervals import Intervals
+from xlfuncs.queueing.staffing.intervals import Intervals, fingerprint
 from xlfuncs.queueing.staffing.search import (
     WHOLE,
     Staffing,
@@ -54,7 +53,7 @@ def _remembered(method: Callable[..., T]) -> Callable[..., T]:
     @wraps(method)
     def call(series: "Series", *others: Any) -> T:
         intervals = replace(series.intervals, with_asa=series.auto or series.intervals.with_asa)
-        key = _fingerprint((intervals, series.lengths, series.start, series.auto, others))
+        key = fingerprint((intervals, series.lengths, series.start, series.auto, others))
         if (found := kept.get(key)) is None:
             found = kept[key] = method(series, *others)
             for old in list(kept)[:-8]:
@@ -62,16 +61,6 @@ def _remembered(method: Callable[..., T]) -> Callable[..., T]:
         return found
 
     return call
-
-
-def _fingerprint(value: Any) -> bytes:
-    if isinstance(value, Intervals):
-        value = list(vars(value).values())
-    if isinstance(value, list | tuple):
-        return sha256(b"".join(map(_fingerprint, value))).digest()
-    return sha256(
-        value.tobytes() if isinstance(value, np.ndarray) else repr(value).encode()
-    ).digest()
 
 
 @dataclass(frozen=True)
@@ -84,6 +73,7 @@ class Series:
     auto: bool
     """Whether calls keep the handle time of the interval that they came in, and outlast gaps.
     Otherwise a handle time applies to all calls in progress, and a gap ends the day."""
+    _seen: dict[Hashable, Any] = field(default_factory=dict)
 
     @cached_property
     def _in_progress(self) -> tuple[Floats, Floats, Floats]:
@@ -110,7 +100,8 @@ class Series:
         rates[np.arange(count), kinds] *= np.where(intervals.rate > 0, own, 1)
         mean, ending = means.sum(axis=1), rates.sum(axis=1)
         handle = np.divide(mean, ending, out=intervals.handle.copy(), where=ending > 1e-100)
-        return mean, ends[1:].sum(axis=1), handle
+        # Rounded, so that days that are alike stay so.
+        return mean, ends[1:].sum(axis=1), np.maximum(handle.round(6), 1e-6)
 
     def _gaps(self) -> Iterator[tuple[Rows, float, float]]:
         """Each run of intervals without calls, and the calls in progress before and after it."""
@@ -156,7 +147,10 @@ class Series:
         """The rough cost of `results`."""
         if math.isfinite(self._exact_seconds):
             return self._exact_seconds / PASSES_IN_A_PLAN
-        return sum(approximate.estimated_seconds(day) for _, day in self._plan_days)
+        seconds = sum(approximate.estimated_seconds(day) for _, day in self._plan_days)
+        if self.intervals.forecast_error is None:
+            return seconds
+        return seconds * min(2 * len(distinct(self.intervals, [])[0]) / len(self.lengths), 1)
 
     def plan_seconds(self, targets: Sequence[Target]) -> float:
         """The rough cost of `plan`."""
@@ -211,7 +205,9 @@ class Series:
                 limit = 5 * _QUICK_SECONDS if self.auto else MAX_CALL_SECONDS
                 with suppress(TooMuchWork):
                     own = day.results(servers[rows]) if day.seconds(servers[rows]) < limit else None
-            self._enter(found, rows, own or approximate.Course(day).results(servers[rows]))
+            self._enter(
+                found, rows, own or approximate.Course(day, self._seen).results(servers[rows])
+            )
         found["occupancy"] *= (servers > 0) | (self.intervals.rate > 0)
         return found
 
@@ -242,7 +238,7 @@ class Series:
             if own is None:
                 first = first or self._for_mean_loads(targets, concurrency)
                 part = first._replace(agents=first.agents[rows], binding=first.binding[rows])
-                own = approximate.Course(day).staffing(part, *terms)
+                own = approximate.Course(day, self._seen).staffing(part, *terms)
             plan.agents[rows] = plan.exact[rows] = own.agents
             plan.binding[rows] = own.binding
             self._enter(plan.results, rows, own.results)

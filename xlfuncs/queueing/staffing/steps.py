@@ -88,12 +88,13 @@ def advance(
     start short and grow, which damps the quick changes that long steps would keep swinging.
     """
     servers, width, service_rate = setting.servers, setting.width, setting.service_rate
-    size, now = len(mass), 0.0
+    low, size, now = 0, len(mass), 0.0  # the places outside these have no mass to speak of
     step = 1 / (first_rate + (servers + 1) * service_rate + leaving[1])
     step = max(step, 1e-6 * setting.seconds)
     while now < setting.seconds:
         size = _without_empty_layers(mass, size, setting)
-        busy_mean, hang_ups, spread = _moments(mass, size, setting, lengths, leaving)
+        busy_mean, hang_ups, mean, spread = _moments(mass, low, size, setting, lengths, leaving)
+        low = max(min(int(mean - 7 * max(spread, math.sqrt(abs(mean)))), servers) - 10, 0)
         rate = first_rate + setting.redial * max(hang_ups, 0.0)
         drift = abs(rate - busy_mean * service_rate - hang_ups)
         step = min(step, setting.seconds / 3, 0.6 * spread / (drift + _TINY))
@@ -101,9 +102,9 @@ def advance(
         if above > 0:
             step = min(step, (2 + math.sqrt(above) / 2) / ((servers + above) * service_rate))
         step = min(step, setting.seconds - now)
-        _half_step(mass, size, rate, step / 2, setting, lengths, leaving, work)
-        _count(work.middle, size, weight * step, rate, setting, lengths, sums)
-        for place in range(size):
+        _half_step(mass, low, size, rate, step / 2, setting, lengths, leaving, work)
+        _count(work.middle, low, size, weight * step, rate, setting, lengths, sums)
+        for place in range(low, size):
             mass[place] = 2 * work.middle[place] - mass[place]
         now, step = now + step * (1 + 1e-12), 2 * step
     for place in range(size):
@@ -159,13 +160,13 @@ def _total(mass: Floats, start: int, stop: int) -> float:
 
 
 def _moments(
-    mass: Floats, size: int, setting: Setting, lengths: Floats, leaving: Floats
-) -> tuple[float, float, float]:
-    """The mean number busy, the rate of hang-ups, and the spread of the number present."""
+    mass: Floats, low: int, size: int, setting: Setting, lengths: Floats, leaving: Floats
+) -> tuple[float, float, float, float]:
+    """The mean number busy, the rate of hang-ups, and the mean and spread of the number present."""
     busy_mean = hang_ups = mean = square = 0.0
-    busy = at = 0
-    for place in range(size):
-        present = busy + lengths[at]
+    busy, at = low, 0
+    for place in range(low, size):
+        present = busy - low + lengths[at]
         busy_mean += mass[place] * busy
         hang_ups += mass[place] * leaving[at]
         mean += mass[place] * present
@@ -173,11 +174,12 @@ def _moments(
         at += 1
         if busy < setting.servers or at == setting.width:
             busy, at = busy + 1, 0
-    return busy_mean, hang_ups, math.sqrt(max(square - mean * mean, 0.0) + 0.25)
+    return busy_mean, hang_ups, low + mean, math.sqrt(max(square - mean * mean, 0.0) + 0.25)
 
 
 def _half_step(
     mass: Floats,
+    low: int,
     size: int,
     rate: float,
     time: float,
@@ -189,21 +191,21 @@ def _half_step(
     """Set `work.middle` to the distribution after an exponential time with this mean."""
     servers, width, service = setting.servers, setting.width, time * setting.service_rate
     line, middle = servers + width, work.middle
-    for busy in range(servers):
-        work.up[busy], work.down[busy] = time * rate, busy * service
+    for busy in range(low, servers):
+        work.up[busy], work.down[busy] = time * rate, busy * service * (busy > low)
     for at in range(width):
         arriving = time * rate if lengths[at] < setting.room and at < width - 1 else 0.0
         _moves(work, servers + at, lengths, at, arriving, time * leaving[at] + servers * service)
         if size > line:
             _moves(work, line + at, lengths, at, arriving, time * leaving[at])
-    for place in range(size):
+    for place in range(low, size):
         middle[place] = mass[place] + _TINY
     for start in range(size - width, servers, -width):  # each layer feeds the one below it
         ending = (servers + (start - servers) // width) * service
         _solve(work, start, line, width, ending)
         for at in range(width):
             middle[start - width + at] += ending * middle[start + at]
-    _solve(work, 0, 0, line, 0.0)
+    _solve(work, low, low, line - low, 0.0)
 
 
 def _moves(work: Work, place: int, lengths: Floats, at: int, up: float, down: float) -> None:
@@ -232,12 +234,19 @@ def _solve(work: Work, start: int, first_move: int, count: int, ending: float) -
 
 
 def _count(
-    mass: Floats, size: int, time: float, rate: float, setting: Setting, lengths: Floats, sums: Sums
+    mass: Floats,
+    low: int,
+    size: int,
+    time: float,
+    rate: float,
+    setting: Setting,
+    lengths: Floats,
+    sums: Sums,
 ) -> None:
     """Add what arrivals meet during a step, from its mean distribution."""
     servers, width, calls, totals = setting.servers, setting.width, time * rate, sums.totals
     at_once = idle = blocked = edge = 0.0
-    for busy in range(servers):
+    for busy in range(low, servers):
         at_once += mass[busy]
         idle += mass[busy] * (servers - busy)
     for above in range((size - servers) // width):
@@ -256,4 +265,4 @@ def _count(
     totals[2] += calls * blocked
     totals[3] += time * (servers - idle)
     totals[4] = max(totals[4], edge)
-    totals[5] += size
+    totals[5] += size - low
