@@ -69,7 +69,7 @@ def misses(calls, start, weeks):
         due += [float(row["calls"]) for row in csv.DictReader(io.StringIO(out))]
         came += calls[week * 168 : (week + 1) * 168].tolist()
     off = np.subtract(due, came).reshape(-1, 24)
-    return f"{np.abs(off.sum(1)).sum() / sum(came):.1%}, {np.abs(off).sum() / sum(came):.1%}"
+    return f"{np.abs(off.sum(1)).sum() / sum(came):.2%}, {np.abs(off).sum() / sum(came):.2%}"
 
 
 def service(arrivals, handle, history):

@@ -129,3 +129,20 @@ def test_shifts_run_round_a_week_that_never_closes(capsys):
     _, agents, _, err = planned(capsys, report([20] * 336, 180, first=0), "--shifts", "10")
     assert set(agents) == {4}
     assert "Shifts: 68 shifts, of 680.0 paid hours" in err
+
+
+def test_five_hundred_agents_get_what_they_are_promised(capsys):
+    calls, agents, level, _ = planned(capsys, report(300 * TWO_PEAKS, 3600), "--patience", "120")
+    each, overall = achieved(
+        calls, 3600, agents, days=100, patience=lambda rng, count: rng.exponential(120, count)
+    )
+    assert agents.max() > 480
+    assert overall == pytest.approx(level, abs=0.02)
+    assert each.min() > 0.72
+
+
+def test_a_centre_too_large_to_follow_is_told_what_to_do(capsys):
+    file = report(np.tile(2e6 * ROUND_THE_CLOCK, 7), 300, first=0)
+    assert main(["plan", file, "--csv"]) == 1
+    assert "--no-carry-over" in capsys.readouterr().err
+    assert "answered in 20 s as steady states\n" in planned(capsys, file, "--no-carry-over")[3]

@@ -183,3 +183,74 @@ def test_what_cannot_be_forecast_is_refused(text, weeks, status, reason, capsys)
     out, err = planned(capsys, text, "--forecast", weeks, status=status)
     assert not out
     assert reason in err
+
+
+def weeks_of(*centres, seed=12):
+    """A report with a week from each centre. None is a week that is missing."""
+    parts = [
+        np.add(centre.calls(1, seed + week), [[week * WEEK], [0]])
+        for week, centre in enumerate(centres)
+        if centre
+    ]
+    return np.hstack(parts)
+
+
+def by_weekday(printed):
+    """The calls of a week's forecast, from Monday."""
+    first = dt.datetime.fromisoformat(printed.splitlines()[1].split(",")[0])
+    return np.roll(column(printed, "calls").reshape(7, -1).sum(axis=1), first.weekday())
+
+
+def due(centre):
+    return np.array([centre.rates(day).sum() for day in range(7)])
+
+
+USUAL = Centre(peak=100, error=0.05)
+CHANGED = {
+    "a week is missing": [USUAL, None, USUAL],
+    "all but the last week are long ago": [USUAL, USUAL, *[None] * 9, USUAL],
+    "Sunday has opened": [USUAL] * 4 + [Centre(100, {**OFFICE, 6: (10, 16, 0.6)}, error=0.05)] * 2,
+    "Friday has grown": [USUAL] * 4 + [Centre(100, {**OFFICE, 4: (8, 18, 1.6)}, error=0.05)] * 2,
+    "Monday has tripled": [USUAL] * 2 + [Centre(100, {**OFFICE, 0: (8, 18, 3)}, error=0.05)] * 2,
+    "Tuesday has closed": [USUAL] * 4 + [Centre(100, {**OFFICE, 1: (0, 0, 0)}, error=0.05)] * 2,
+    "all days have fallen": [USUAL] * 4 + [Centre(peak=60, error=0.05)] * 2,
+}
+
+
+@pytest.mark.parametrize("name", CHANGED)
+def test_the_forecast_is_of_the_centre_as_it_is_now(name, capsys):
+    out, _ = planned(capsys, as_report(*weeks_of(*CHANGED[name])), "--forecast", "1")
+    assert by_weekday(out) == pytest.approx(due(CHANGED[name][-1]), rel=0.07)
+
+
+@pytest.mark.parametrize("growth", [1.02, 0.96])
+def test_a_trend_is_followed_and_the_promise_kept(growth, capsys):
+    centres = [Centre(peak=300 * growth**week, error=0) for week in range(7)]
+    arrivals, handle = weeks_of(*centres)
+    past = arrivals < 6 * WEEK
+    out, err = planned(capsys, as_report(arrivals[past], handle[past]), "--forecast", "2")
+    next_week = column(out, "calls").reshape(14, -1)[:7]
+    assert next_week.sum() == pytest.approx(due(centres[-1]).sum(), rel=0.015)
+    promised = float(re.search(r"Level: +([0-9.]+)%", err)[1]) / 100
+    achieved = in_time(arrivals[~past], handle[~past], roster_of(out)).mean()
+    assert achieved == pytest.approx(promised, abs=0.03)
+
+
+@pytest.mark.parametrize(("peaks", "least"), [([200], 15), ([200, 240, 170, 230, 180], 12)])
+def test_the_error_includes_the_change_from_week_to_week(peaks, least, capsys):
+    text = as_report(*weeks_of(*(Centre(peak=peak, error=0) for peak in peaks)))
+    _, err = planned(capsys, text, "--forecast", "1")
+    assert least <= int(re.search(r"forecast error of (\d+)%", err)[1]) <= 25
+
+
+@pytest.mark.parametrize("days", [33, 29])
+def test_a_jump_of_an_hour_asks_for_the_zone(days, capsys):
+    """Paris is an hour ahead of UTC until 28 March 2027, and then two."""
+    arrivals, handle = weeks_of(*[USUAL] * 5)
+    arrivals, handle = arrivals[arrivals < days * 86_400], handle[arrivals < days * 86_400]
+    text = as_report(arrivals - np.where(arrivals < 27 * 86_400, 3600, 7200), handle)
+    _, err = planned(capsys, text, "--forecast", "1", status=2)
+    assert "2027-03-29" in err
+    assert "--zone AREA/CITY" in err
+    out, _ = planned(capsys, text, "--forecast", "1", "--zone", "Europe/Paris")
+    assert {place % 48 for place, agents in roster_of(out).items() if agents} == set(range(16, 36))

@@ -28,7 +28,6 @@ WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", 
 _USUAL_ERROR, _LARGE_ERROR, _LARGEST_ERROR = 0.15, 0.35, 0.6
 _NOTICEABLE = 0.05
 """A share of the calls."""
-ZONE_TO_FILL_IN = "AREA/CITY"
 _MOVED = 0.15
 _FEW_CALLS = 5
 """With no more in any interval, chance outweighs every forecast error."""
@@ -123,7 +122,7 @@ def _require_one_clock(file: History, past: Past) -> None:
             f"From about {past.day(row):%Y-%m-%d} the calls come an hour earlier or later, as they"
             " do in a file in UTC when the clocks change. Name the centre's time zone, such as"
             " Europe/Paris. If the times are local already, give UTC to leave them as they are.",
-            ("--zone", ZONE_TO_FILL_IN),
+            ("--zone", "AREA/CITY"),
         )
         file.account.require_no_doubts()
 

@@ -47,7 +47,12 @@ class Plan:
             "max_occupancy": terms.max_occupancy,
             "max_abandon": terms.max_abandon,
         }
-        table: Table = api.staff_plan(**self._shared, target=terms.target, **caps)
+        try:
+            table: Table = api.staff_plan(**self._shared, target=terms.target, **caps)
+        except DomainError as error:
+            if error.argument or not terms.carry_over:  # no argument is to blame for too much work
+                raise
+            raise DomainError(f"{error.reason} Or plan with --no-carry-over.") from error
         return table
 
     @property

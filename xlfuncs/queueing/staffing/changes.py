@@ -19,7 +19,7 @@ USUAL_WEEKLY_CHANGE = 0.15
 DAMPING = 0.9
 """Each week ahead keeps this share of the trend."""
 _LEAST_CHANGE, _DAY_TO_DAY = 0.15, 0.08
-_TREND_SHOWN, _STEP_SHOWN = 4.5, 6.0
+_CHANGE_SHOWN, _TREND_SHOWN, _STEP_SHOWN = 3.5, 4.5, 6.0
 """Standard errors."""
 
 
@@ -78,7 +78,7 @@ def superseded(totals: Floats) -> Mask:
             is_clear = max(np.abs(after[[0, -1]] - now).max(), abs(before[-1] - was)) < gap / 3
             if now < was:  # holidays can fall a week apart, but are seldom alike
                 is_clear &= np.ptp(after[-2:]) < 4 * max(noise * now, 0.75)
-            strength = gap / max(CHANCE * spread, _LEAST_CHANGE / 2 * size)
+            strength = gap / max(_CHANGE_SHOWN * spread, _LEAST_CHANGE / 2 * size)
             if is_clear and strength > best:
                 best, old[:, day] = strength, np.arange(len(column)) < weeks[split]
     return old
@@ -151,7 +151,7 @@ def clock_jump(calls: Floats, minutes: int) -> int | None:
         before, after = days[days < first], days[days >= first]
         both = np.intersect1d(before % 7, after % 7)
         before, after = (part[np.isin(part % 7, both)] for part in (before, after))
-        if len(both) < 2:
+        if len(both) < min(2, (days >= first).sum()):
             continue
         # Each weekday weighs as much before as after.
         weights = (
