@@ -274,7 +274,7 @@ def test_other_alphabets(tmp_path, name, encoding):
     [
         ("Abandon %", '"Abandon %"'),
         ("my folder\\", '"my folder\\\\"'),
-        ("a %PATH% b", '"a "^%"PATH"^%" b"'),
+        ("a %PATH% b", '"a "%"PATH"%" b"'),
         ('5" & more', '"5"" & more"'),
     ],
 )

@@ -130,10 +130,10 @@ def quoted_for_cmd(word: str) -> str:
     """A word as the command prompt of Windows needs it."""
     if re.fullmatch(r"[\w.:/\\-]+", word):
         return word
-    # cmd fills in %NAME% even between quotes, so each % goes outside them, behind a caret.
+    # cmd fills in %NAME% even between quotes, but no variable has quotes in its name.
     pieces = word.split("%") if word.count("%") > 1 else [word]
     doubled = (re.sub(r'(\\+)(?="|$)', r"\1\1", piece).replace('"', '""') for piece in pieces)
-    return "^%".join(f'"{piece}"' if piece else "" for piece in doubled) or '""'
+    return "%".join(f'"{piece}"' if piece else "" for piece in doubled) or '""'
 
 
 def _command_line(given: Namespace, advice: Sequence[tuple[str, str]]) -> str:
