@@ -16,11 +16,11 @@ from xlfuncs.queueing.staffing import search
 from xlfuncs.queueing.staffing.capacity import highest_loads
 from xlfuncs.queueing.staffing.carry_over import whole_part
 from xlfuncs.queueing.staffing.centre import results_between
+from xlfuncs.queueing.staffing.goals import StaffingGoal, goals_at, out_of_reach
 from xlfuncs.queueing.staffing.intervals import Intervals
 from xlfuncs.queueing.staffing.one_interval import agents_needed
 from xlfuncs.queueing.staffing.search import scheduled, shared_out, staffing
 from xlfuncs.queueing.staffing.series import Series
-from xlfuncs.queueing.staffing.targets import Target, out_of_reach, targets_at
 
 AGENT_COLUMNS = ("scheduled", "agents", "agents_exact")
 RESULT_COLUMNS = ("service_level", "abandoned", "mean_wait_seconds", "occupancy")
@@ -135,7 +135,7 @@ class _Call:
             return whole_part(whole_part(agents * (1 - self.shrinkage)) * self.concurrency)
         return agents * (1 - self.shrinkage) * self.concurrency
 
-    def targets(self) -> list[Target]:
+    def goals(self) -> list[StaffingGoal]:
         """The conditions that were set."""
         bounds = {
             "service_level": self.target,
@@ -144,7 +144,7 @@ class _Call:
             "asa_seconds": self.max_asa,
         }
         return [
-            Target(measure, bound, floor=measure == "service_level")
+            StaffingGoal(measure, bound, floor=measure == "service_level")
             for measure, bound in bounds.items()
             if bound is not None
         ]
@@ -184,28 +184,28 @@ class _Table:
         return RowResults(self.columns, self.notes, list(_REMARKS.values()))
 
 
-def _refuse_unreachable(table: _Table, intervals: Intervals, targets: list[Target]) -> None:
-    for reason, where in out_of_reach(intervals, targets).items():
+def _refuse_unreachable(table: _Table, intervals: Intervals, goals: list[StaffingGoal]) -> None:
+    for reason, where in out_of_reach(intervals, goals).items():
         table.refuse(where, reason)
 
 
 def plan_rows(calls: Floats, **others: Any) -> RowResults:
     """The agents that each interval needs, and what they achieve."""
     call = _Call(**others)
-    intervals, targets = call.intervals(calls), call.targets()
+    intervals, goals = call.intervals(calls), call.goals()
     table = _Table((*AGENT_COLUMNS, *RESULT_COLUMNS, *FURTHER_COLUMNS), busy=intervals.load > 0)
     occupancy = 1.0 if call.max_occupancy is None else call.max_occupancy
     table.refuse(intervals.load > _MOST_LOAD * occupancy, "large")
-    _refuse_unreachable(table, intervals, targets)
-    rows, notes = table.open_rows(), [target.measure for target in targets]
+    _refuse_unreachable(table, intervals, goals)
+    rows, notes = table.open_rows(), [goal.measure for goal in goals]
     if call.carry_over:
         table.raise_refusal()
-        plan, carried = call.series(calls).plan(targets, call.shrinkage, call.concurrency)
+        plan, carried = call.series(calls).plan(goals, call.shrinkage, call.concurrency)
         notes = [note + CARRIED * (carried and call.carry_over == "auto") for note in notes]
         table.notes[(calls == 0) & (plan.agents > 0)] = _PLACE["lull"]
         binding, filled = plan.binding[rows], np.arange(len(calls))
     elif rows.size:
-        servers = staffing(intervals[rows], targets_at(targets, rows))
+        servers = staffing(intervals[rows], goals_at(goals, rows))
         plan = shared_out(servers, intervals[rows], call.concurrency[rows])
         binding, filled = plan.binding, rows
     else:
@@ -284,12 +284,12 @@ def capacity_rows(agents: Floats, **others: Any) -> RowResults:
             "carry_over",
         )
     table = _Table(("calls",), busy=np.full(len(agents), True))
-    _refuse_unreachable(table, call.intervals(agents), call.targets())
+    _refuse_unreachable(table, call.intervals(agents), call.goals())
     servers = np.floor(agents * (1 + 1e-15)) * (1 - call.shrinkage) * call.concurrency
     table.refuse(servers > _MOST_LOAD, "any load")
     if (rows := table.open_rows()).size:
-        intervals, targets = call.intervals(agents)[rows], targets_at(call.targets(), rows)
-        loads = highest_loads(intervals, targets, servers[rows], most=_MOST_LOAD)
+        intervals, goals = call.intervals(agents)[rows], goals_at(call.goals(), rows)
+        loads = highest_loads(intervals, goals, servers[rows], most=_MOST_LOAD)
         table.fill(rows, {"calls": loads / intervals.handle * 60 * call.interval_minutes[rows]})
         table.refuse(np.isinf(table.columns["calls"]), "any load")
     return table.finished()
@@ -303,7 +303,7 @@ def follow_each_other(carry_over: bool | str) -> bool:
 def plan_seconds(calls: Floats, **others: Any) -> float:
     """The rough cost of `plan_rows`."""
     if (call := _Call(**others)).carry_over:
-        return call.series(calls).plan_seconds(call.targets())
+        return call.series(calls).plan_seconds(call.goals())
     return estimated_seconds(10, calls, others)
 
 

@@ -27,10 +27,10 @@ from xlfuncs.queueing.numerics.arrays import Floats
 from xlfuncs.queueing.staffing import steps
 from xlfuncs.queueing.staffing.carry_over import DAY, Day, fewest_more, whole_part
 from xlfuncs.queueing.staffing.centre import Results, results_of
+from xlfuncs.queueing.staffing.goals import StaffingGoal, goals_at, margins
 from xlfuncs.queueing.staffing.intervals import fingerprint
 from xlfuncs.queueing.staffing.search import WHOLE, Staffing
 from xlfuncs.queueing.staffing.steady import Flows
-from xlfuncs.queueing.staffing.targets import Target, margins, targets_at
 
 _LENGTHS = np.unique(np.r_[0:40, np.round(40 * 1.07 ** np.arange(450))])
 """The lengths of queue that are told apart."""
@@ -147,8 +147,10 @@ class Course:
             flows.append(found)
         return self._measured(np.array(flows))
 
-    def staffing(self, first: Staffing, targets: Sequence[Target], concurrency: Floats) -> Staffing:
-        """Go through the day, and add agents to a first plan wherever a target is missed."""
+    def staffing(
+        self, first: Staffing, goals: Sequence[StaffingGoal], concurrency: Floats
+    ) -> Staffing:
+        """Go through the day, and add agents to a first plan wherever a goal is missed."""
         day, agents, binding = self._day, first.agents.copy(), first.binding.copy()
         flows, raised = np.empty((len(agents), len(Flows._fields))), True
         ends, known_from, guess = day.lengths.cumsum(), math.inf, 1
@@ -163,7 +165,7 @@ class Course:
                     period = period._replace(servers=period.servers if agents[number] else servers)
                     flows[number], queue = self._passage(queue, number, period)
                     continue
-                own, chats = targets_at(targets, np.array([number])), concurrency[number]
+                own, chats = goals_at(goals, np.array([number])), concurrency[number]
                 added, missed, (flows[number], queue) = fewest_more(
                     partial(self._trial, queue, number, own, chats), int(agents[number]), guess
                 )
@@ -177,14 +179,14 @@ class Course:
         return Staffing(agents, agents, binding, self._measured(flows))
 
     def _trial(
-        self, queue: _Queue, number: int, targets: Sequence[Target], chats: float, agents: int
+        self, queue: _Queue, number: int, goals: Sequence[StaffingGoal], chats: float, agents: int
     ) -> tuple[Floats, tuple[Floats, _Queue]]:
         """The margin of each target with these agents, and the passage that gives them."""
         period = self._periods[number]._replace(servers=math.floor(agents * chats / WHOLE))
         if not number and self._day.start == "steady":
             queue = self._opening([period], checked=False)
         flows, queue = self._passage(queue, number, period)
-        return margins(self._measured(flows[None]), targets)[:, 0], (flows, queue)
+        return margins(self._measured(flows[None]), goals)[:, 0], (flows, queue)
 
     def _measured(self, flows: Floats) -> Results:
         return results_of(Flows(*flows.T), of_answered=self._day.intervals.of_answered)

@@ -1,4 +1,4 @@
-"""The most calls that a number of agents can take and still meet the targets."""
+"""The most calls that a number of agents can take and still meet the goals."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,8 +8,8 @@ import numpy as np
 from xlfuncs.queueing.numerics.arrays import Floats, Rows
 from xlfuncs.queueing.numerics.roots import find_roots
 from xlfuncs.queueing.staffing.centre import results_between
+from xlfuncs.queueing.staffing.goals import StaffingGoal, goals_at, margins
 from xlfuncs.queueing.staffing.intervals import Intervals
-from xlfuncs.queueing.staffing.targets import Target, margins, targets_at
 
 _LEAST_LOAD = 1e-9
 _SAFE = 1 - 1e-10
@@ -17,19 +17,19 @@ _SAFE = 1 - 1e-10
 
 
 def highest_loads(
-    intervals: Intervals, targets: Sequence[Target], agents: Floats, most: float
+    intervals: Intervals, goals: Sequence[StaffingGoal], agents: Floats, most: float
 ) -> Floats:
-    """The load up to which `agents`, who may be fractional, meet every target.
+    """The load up to which `agents`, who may be fractional, meet every goal.
 
     The intervals' own rates are ignored. It is 0 where no load will do, and infinite where even
-    the load `most` meets the targets.
+    the load `most` meets the goals.
     """
     meeting = np.zeros(len(agents))
 
     def margin(load: Floats, rows: Rows) -> Floats:
         part = intervals[rows]
         found = results_between(replace(part, rate=load / part.handle), agents[rows])
-        each = margins(found, targets_at(targets, rows))
+        each = margins(found, goals_at(goals, rows))
         # A cap of 0 on what never happens is met at every load, and must not pass for the root.
         worst = np.maximum(np.where(each == 0, 1.0, each).min(axis=0), -1.0)
         meeting[rows] = np.where(worst >= 0, np.maximum(load, meeting[rows]), meeting[rows])

@@ -18,10 +18,10 @@ from xlfuncs.queueing.models.over_time.states import Masses
 from xlfuncs.queueing.numerics.arrays import Floats, Mask, Rows
 from xlfuncs.queueing.numerics.roots import least_whole
 from xlfuncs.queueing.staffing.centre import Results, results_of
+from xlfuncs.queueing.staffing.goals import StaffingGoal, goals_at, margins
 from xlfuncs.queueing.staffing.intervals import Intervals
 from xlfuncs.queueing.staffing.search import WHOLE, Staffing, staffing
 from xlfuncs.queueing.staffing.steady import Flows
-from xlfuncs.queueing.staffing.targets import Target, margins, targets_at
 
 T = TypeVar("T")
 DAY = 86_400.0
@@ -159,7 +159,7 @@ class Day:
 def fewest_more(
     trial: Callable[[int], tuple[Floats, T]], least: int, guess: int
 ) -> tuple[int, int, T]:
-    """The agents to add to `least`, the target that one fewer would miss, and the trial's result.
+    """The agents to add to `least`, the goal that one fewer would miss, and the trial's result.
 
     `trial` takes a number of agents, and gives the margin of each target and a result.
     """
@@ -177,33 +177,33 @@ def fewest_more(
     return added, int(trials[max(added - 1, 0)][0].argmin()), trials[added][1]
 
 
-def staffing_over(day: Day, targets: Sequence[Target], concurrency: Floats) -> Staffing:
-    """Agents that meet every target in every interval. All have calls, and can be met.
+def staffing_over(day: Day, goals: Sequence[StaffingGoal], concurrency: Floats) -> Staffing:
+    """Agents that meet every goal in every interval. All have calls, and can be met.
 
     Each interval is first staffed as a steady state at its mean load. Sweeps through the day then
     add agents wherever the exact method finds a miss. None are taken away again: that saves under
     1%, and makes constant traffic alternate between two numbers.
     """
-    with_asa = any(target.measure == "asa_seconds" for target in targets)
+    with_asa = any(goal.measure == "asa_seconds" for goal in goals)
     lagged = replace(day.intervals, rate=day.mean_loads / day.intervals.handle, with_asa=with_asa)
-    first = staffing(lagged, targets)
+    first = staffing(lagged, goals)
     least, binding = np.ceil(first.agents / concurrency * WHOLE), first.binding
     while True:
-        plan = _Plan(day, targets, concurrency, least.copy(), binding.copy())
+        plan = _Plan(day, goals, concurrency, least.copy(), binding.copy())
         plan.sweep(hopeful=True)
-        if not (short := _causing_spikes(day, targets, concurrency, plan.agents)):
+        if not (short := _causing_spikes(day, goals, concurrency, plan.agents)):
             break
         least[short], binding[short] = plan.agents[short] + 1, plan.binding[short]
     while True:
         found = day.results(plan.servers())
-        if not (missed := (margins(found, targets) < 0).any(axis=0)).any():
+        if not (missed := (margins(found, goals) < 0).any(axis=0)).any():
             return Staffing(plan.agents, plan.agents, plan.binding, found)
         if not plan.sweep(hopeful=False):  # the two ways of solving differ in their rounding
             plan.agents[missed.argmax()] += 1
 
 
 def _causing_spikes(
-    day: Day, targets: Sequence[Target], concurrency: Floats, agents: Floats
+    day: Day, goals: Sequence[StaffingGoal], concurrency: Floats, agents: Floats
 ) -> list[int]:
     """Intervals whose backlog lifts a later one, in constant traffic, above the steady number."""
     intervals, causes = day.intervals, []
@@ -212,7 +212,7 @@ def _causing_spikes(
         rows = np.append(gaps, gaps[-1] + 1)
         own = agents[rows]
         if (own[1:-1] > own[2:]).any():
-            steady = staffing(intervals[rows], targets_at(targets, rows)).agents
+            steady = staffing(intervals[rows], goals_at(goals, rows)).agents
             surplus = own - np.ceil(steady / concurrency[rows] * WHOLE)
             before = surplus[: np.argmax(surplus[:-1] > 0)]
             causes += rows[np.flatnonzero(before < 0)[-1:]].tolist()
@@ -225,15 +225,15 @@ class _Plan:
     def __init__(
         self,
         day: Day,
-        targets: Sequence[Target],
+        goals: Sequence[StaffingGoal],
         concurrency: Floats,
         agents: Floats,
         binding: Rows,
     ) -> None:
         self.agents, self.binding = agents, binding
-        self._day, self._targets, self._concurrency = day, targets, concurrency
+        self._day, self._targets, self._concurrency = day, goals, concurrency
         self._schedule = day.schedule(self.servers())
-        by_fate = any(target.measure in ("abandoned", "asa_seconds") for target in targets)
+        by_fate = any(goal.measure in ("abandoned", "asa_seconds") for goal in goals)
         self._questions = day.questions(fates=by_fate or day.intervals.of_answered)
 
     def servers(self) -> Floats:
@@ -288,4 +288,4 @@ class _Plan:
                 return np.full(len(self._targets), -1.0), None
         outcome, end = outcomes(self._schedule, state, self._questions[number:after], number)
         found = self._day.measured(outcome, np.array([float(period.servers)]))
-        return margins(found, targets_at(self._targets, np.array([number])))[:, 0], end
+        return margins(found, goals_at(self._targets, np.array([number])))[:, 0], end

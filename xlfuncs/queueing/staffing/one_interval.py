@@ -10,8 +10,8 @@ from xlfuncs.limits import MAX_SERVERS
 from xlfuncs.queueing.laws.queue import keeps_up
 from xlfuncs.queueing.models import erlang, erlang_a, exponential_wait
 from xlfuncs.queueing.numerics.roots import least_whole
+from xlfuncs.queueing.staffing.goals import SLACK
 from xlfuncs.queueing.staffing.search import WHOLE
-from xlfuncs.queueing.staffing.targets import SLACK
 
 Achieved = tuple[float, float, float]
 """Service level, occupancy and abandonment."""
@@ -40,10 +40,10 @@ def _erlang_a(load: float, agents: float, patience: float, answer: float) -> Ach
 
 
 def agents_needed(
-    load: float, answer: float, patience: float | None, targets: Achieved, shrinkage: float
+    load: float, answer: float, patience: float | None, goals: Achieved, shrinkage: float
 ) -> float | None:
-    """Agents to schedule for targets that can be reached. None leaves it to `staffing`."""
-    level, occupancy, abandon = targets[0] * (1 - SLACK), *(g * (1 + SLACK) for g in targets[1:])
+    """Agents to schedule for goals that can be reached. None leaves it to `staffing`."""
+    level, occupancy, abandon = goals[0] * (1 - SLACK), *(g * (1 + SLACK) for g in goals[1:])
 
     def margins(found: Achieved) -> Achieved:
         return found[0] - level, occupancy - found[1], abandon - found[2]

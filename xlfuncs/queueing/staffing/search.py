@@ -11,9 +11,9 @@ from xlfuncs.queueing.laws import Law
 from xlfuncs.queueing.laws.integration import time_marks
 from xlfuncs.queueing.numerics.arrays import Floats, Mask, Rows
 from xlfuncs.queueing.staffing.centre import Results, results, results_between
+from xlfuncs.queueing.staffing.goals import StaffingGoal, goals_at, margins
 from xlfuncs.queueing.staffing.intervals import Intervals
 from xlfuncs.queueing.staffing.steady import has_closed_form
-from xlfuncs.queueing.staffing.targets import Target, margins, targets_at
 
 WHOLE = 1 - 1e-13
 """A figure that is whole but for rounding is not rounded up again."""
@@ -26,9 +26,9 @@ class Staffing(NamedTuple):
 
     agents: Floats
     exact: Floats
-    """The fractional number that just meets every target."""
+    """The fractional number that just meets every goal."""
     binding: Rows
-    """The place in the list of the target that set the number."""
+    """The place in the list of the goal that set the number."""
     results: Results
     """What `agents` achieve."""
 
@@ -54,20 +54,20 @@ class _End:
         return np.flatnonzero(self.tried_at != self.agents)
 
 
-def distinct(intervals: Intervals, targets: Sequence[Target]) -> tuple[Rows, Rows]:
+def distinct(intervals: Intervals, goals: Sequence[StaffingGoal]) -> tuple[Rows, Rows]:
     """One row of each kind, and the kind of each row."""
-    columns = [*vars(intervals).values(), *(target.bound for target in targets)]
+    columns = [*vars(intervals).values(), *(goal.target for goal in goals)]
     varied = [c for c in columns if isinstance(c, np.ndarray) and np.ptp(c)] or [intervals.rate]
     _, rows, kinds = np.unique(varied, axis=1, return_index=True, return_inverse=True)
     return rows, kinds.ravel()
 
 
-def staffing(intervals: Intervals, targets: Sequence[Target]) -> Staffing:
-    """The fewest agents that meet every target. All the targets must be reachable."""
+def staffing(intervals: Intervals, goals: Sequence[StaffingGoal]) -> Staffing:
+    """The fewest agents that meet every goal. All the goals must be reachable."""
     if is_quick(intervals):
-        return _searched(intervals, targets)
-    rows, kinds = distinct(intervals, targets)
-    agents, exact, binding, found = _searched(intervals[rows], targets_at(targets, rows))
+        return _searched(intervals, goals)
+    rows, kinds = distinct(intervals, goals)
+    agents, exact, binding, found = _searched(intervals[rows], goals_at(goals, rows))
     return Staffing(
         agents[kinds], exact[kinds], binding[kinds], {name: found[name][kinds] for name in found}
     )
@@ -91,22 +91,22 @@ def estimated_seconds(intervals: Intervals, trials: int) -> float:
 
 
 @np.errstate(all="ignore")
-def _searched(intervals: Intervals, targets: Sequence[Target]) -> Staffing:
-    just_short, enough = map(_End, _first_bracket(intervals, targets))
+def _searched(intervals: Intervals, goals: Sequence[StaffingGoal]) -> Staffing:
+    just_short, enough = map(_End, _first_bracket(intervals, goals))
     while True:
-        _narrow(intervals, targets, just_short, enough)
+        _narrow(intervals, goals, just_short, enough)
         ends = [(end, end.untried()) for end in (just_short, enough)]
         if (rows := np.concatenate([rows for _, rows in ends])).size:
             trials = np.concatenate([end.agents[rows] for end, rows in ends])
             found = results(intervals[rows], trials)
             just_short.keep(rows, trials, found)
             enough.keep(rows, trials, found)
-        too_few = ~_met(enough.results, targets) & (enough.agents <= MAX_SERVERS)
+        too_few = ~_met(enough.results, goals) & (enough.agents <= MAX_SERVERS)
         if not too_few.any():
             break
         just_short.agents[too_few] = enough.agents[too_few]
         enough.agents[too_few] *= 2
-    before, after = margins(just_short.results, targets), margins(enough.results, targets)
+    before, after = margins(just_short.results, goals), margins(enough.results, goals)
     # No line leads from an endless wait to a finite one: that takes the whole next agent.
     fractions = np.where(np.isneginf(before), 1.0, before / (before - after))
     fractions = np.where(before < 0, fractions, 0.0)
@@ -118,13 +118,13 @@ def _searched(intervals: Intervals, targets: Sequence[Target]) -> Staffing:
     )
 
 
-def _met(found: Results, targets: Sequence[Target]) -> Mask:
-    return ~np.any(margins(found, targets) < 0, axis=0)
+def _met(found: Results, goals: Sequence[StaffingGoal]) -> Mask:
+    return ~np.any(margins(found, goals) < 0, axis=0)
 
 
-def _first_bracket(intervals: Intervals, targets: Sequence[Target]) -> tuple[Floats, Floats]:
-    """Numbers of agents that are known to fail, and numbers that probably meet the targets."""
-    load, bounds = intervals.load, {target.measure: target.bound for target in targets}
+def _first_bracket(intervals: Intervals, goals: Sequence[StaffingGoal]) -> tuple[Floats, Floats]:
+    """Numbers of agents that are known to fail, and numbers that probably meet the goals."""
+    load, bounds = intervals.load, {goal.measure: goal.target for goal in goals}
     # Each agent serves at most one erlang, so fewer than these cannot answer enough calls.
     answered = np.zeros(len(load))
     if not intervals.of_answered and intervals.short_abandon is None:
@@ -142,7 +142,7 @@ def _first_bracket(intervals: Intervals, targets: Sequence[Target]) -> tuple[Flo
 
 
 def _narrow(
-    intervals: Intervals, targets: Sequence[Target], just_short: _End, enough: _End
+    intervals: Intervals, goals: Sequence[StaffingGoal], just_short: _End, enough: _End
 ) -> None:
     """Move the two ends together until they are one agent apart."""
     quick = is_quick(intervals)
@@ -153,7 +153,7 @@ def _narrow(
         trials = low[rows, None] + np.maximum(span * np.arange(1, count + 1) // (count + 1), 1)
         each = np.repeat(rows, count)
         found = results(intervals[each], trials.ravel())
-        met = _met(found, targets_at(targets, each)).reshape(trials.shape)
+        met = _met(found, goals_at(goals, each)).reshape(trials.shape)
         high[rows] = np.minimum(high[rows], np.where(met, trials, np.inf).min(axis=1))
         failed = ~met & (trials < high[rows, None])
         low[rows] = np.maximum(low[rows], np.where(failed, trials, 0).max(axis=1))

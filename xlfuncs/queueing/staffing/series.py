@@ -21,6 +21,7 @@ from xlfuncs.queueing.staffing.carry_over import (
     whole_part,
 )
 from xlfuncs.queueing.staffing.centre import Results
+from xlfuncs.queueing.staffing.goals import StaffingGoal, goals_at, margins
 from xlfuncs.queueing.staffing.intervals import Intervals, fingerprint
 from xlfuncs.queueing.staffing.search import (
     WHOLE,
@@ -31,7 +32,6 @@ from xlfuncs.queueing.staffing.search import (
     shared_out,
     staffing,
 )
-from xlfuncs.queueing.staffing.targets import Target, margins, targets_at
 
 T = TypeVar("T")
 
@@ -152,38 +152,38 @@ class Series:
             return seconds
         return seconds * min(2 * len(distinct(self.intervals, [])[0]) / len(self.lengths), 1)
 
-    def plan_seconds(self, targets: Sequence[Target]) -> float:
+    def plan_seconds(self, goals: Sequence[StaffingGoal]) -> float:
         """The rough cost of `plan`."""
-        rows, _ = distinct(self.intervals, targets)
+        rows, _ = distinct(self.intervals, goals)
         return 3 * self.result_seconds() + estimated_seconds(self.intervals[rows], trials=10)
 
     @_remembered
     def plan(
-        self, targets: Sequence[Target], shrinkage: Floats, concurrency: Floats
+        self, goals: Sequence[StaffingGoal], shrinkage: Floats, concurrency: Floats
     ) -> tuple[Staffing, bool]:
         """The plan with what it achieves, and whether it had to be made with carry-over."""
         may_do = self.auto and not self._steady_states_waste_agents()
-        if may_do and (plan := self._steady_plan(targets, shrinkage, concurrency)):
+        if may_do and (plan := self._steady_plan(goals, shrinkage, concurrency)):
             return plan._replace(results=self.results(plan.agents * concurrency)), False
-        return self._carried_plan(targets, concurrency), True
+        return self._carried_plan(goals, concurrency), True
 
     def _steady_plan(
-        self, targets: Sequence[Target], shrinkage: Floats, concurrency: Floats
+        self, goals: Sequence[StaffingGoal], shrinkage: Floats, concurrency: Floats
     ) -> Staffing | None:
         """Each interval staffed as a steady state, if that is good enough when calls carry over."""
         days = Day.numbers(self.lengths)
         if days[-1] > 5 * _FIRST_DAYS:  # a long plan that fails mostly does so in its first days
             rows = np.flatnonzero(days < _FIRST_DAYS)
             head = Series(self.intervals[rows], self.lengths[rows], "empty", auto=True)
-            if not head._steady_plan(targets_at(targets, rows), shrinkage[rows], concurrency[rows]):
+            if not head._steady_plan(goals_at(goals, rows), shrinkage[rows], concurrency[rows]):
                 return None
         plan = self._no_agents()
         if (rows := np.flatnonzero(self.intervals.rate)).size:
-            steady = staffing(self.intervals[rows], targets_at(targets, rows))
+            steady = staffing(self.intervals[rows], goals_at(goals, rows))
             steady = shared_out(steady, self.intervals[rows], concurrency[rows])
             plan.agents[rows], plan.exact[rows], plan.binding[rows], _ = steady
         servers = scheduled(plan, shrinkage) * (1 - shrinkage) * concurrency
-        return plan if self._is_served_by(servers, targets) else None
+        return plan if self._is_served_by(servers, goals) else None
 
     def results(self, servers: Floats) -> Results:
         """What the servers achieve. Each measure is a straight line between whole numbers."""
@@ -227,16 +227,16 @@ class Series:
             doubted = rows[busy & (intervals.forecast_error[rows] > 0)]
             found["mean_wait_seconds"][doubted] = found["asa_seconds"][doubted] = np.inf
 
-    def _carried_plan(self, targets: Sequence[Target], concurrency: Floats) -> Staffing:
-        """Agents that meet every target in every interval, with carry-over."""
+    def _carried_plan(self, goals: Sequence[StaffingGoal], concurrency: Floats) -> Staffing:
+        """Agents that meet every goal in every interval, with carry-over."""
         plan, first = self._no_agents(), None
         for rows, day in self._plan_days:
-            own, terms = None, (targets_at(targets, rows), concurrency[rows])
+            own, terms = None, (goals_at(goals, rows), concurrency[rows])
             if math.isfinite(self._exact_seconds) and day.intervals.rate.all():
                 with suppress(TooMuchWork):
                     own = staffing_over(day, *terms)
             if own is None:
-                first = first or self._for_mean_loads(targets, concurrency)
+                first = first or self._for_mean_loads(goals, concurrency)
                 part = first._replace(agents=first.agents[rows], binding=first.binding[rows])
                 own = approximate.Course(day, self._seen).staffing(part, *terms)
             plan.agents[rows] = plan.exact[rows] = own.agents
@@ -249,7 +249,7 @@ class Series:
         count = len(self.lengths)
         return Staffing(np.zeros(count), np.zeros(count), np.zeros(count, int), self._blank())
 
-    def _for_mean_loads(self, targets: Sequence[Target], concurrency: Floats) -> Staffing:
+    def _for_mean_loads(self, goals: Sequence[StaffingGoal], concurrency: Floats) -> Staffing:
         """A first plan: each interval as a steady state, at the mean number of calls in progress.
 
         Loads and handle times are rounded to the easier side, so that a year has few that differ.
@@ -261,7 +261,7 @@ class Series:
         rounded = np.maximum(np.floor(20 * np.sqrt(loads[rows])) / 20, 1e-3) ** 2
         handle = np.exp(np.floor(5 * np.log(handle[rows])) / 5)
         lagged = replace(self.intervals[rows], rate=rounded / handle, handle=handle)
-        found = staffing(lagged, targets_at(targets, rows))
+        found = staffing(lagged, goals_at(goals, rows))
         plan.agents[rows], plan.binding[rows] = found.agents, found.binding
         for gap, before, left in self._gaps() if self.auto else ():
             if left > max(_STILL_THERE * before, 0.5):
@@ -274,11 +274,11 @@ class Series:
         at_peak = loads.max() > IDLE_AT_PEAK * means.max() + 1
         return bool(at_peak or loads.sum() > _IDLE_OVERALL * means[loads > 0].sum() + 1)
 
-    def _is_served_by(self, servers: Floats, targets: Sequence[Target]) -> bool:
-        """Whether every 24 hours meet the targets, and no busy interval falls far short."""
+    def _is_served_by(self, servers: Floats, goals: Sequence[StaffingGoal]) -> bool:
+        """Whether every 24 hours meet the goals, and no busy interval falls far short."""
         calls, days = self.intervals.rate * self.lengths, Day.numbers(self.lengths)
-        met = np.where(calls > 0, margins(self.results(servers), targets), 0)
-        levels = met[[target.measure for target in targets].index("service_level")]
+        met = np.where(calls > 0, margins(self.results(servers), goals), 0)
+        levels = met[[goal.measure for goal in goals].index("service_level")]
         if (levels[calls >= _FEW_CALLS * WHOLE] < -_SHORTFALL).any():
             return False
         return all((np.bincount(days, calls * margin) >= 0).all() for margin in met)

@@ -1,4 +1,4 @@
-"""The conditions that a plan must meet. A new kind is one more `Target` in the list."""
+"""The conditions that a plan must meet. A new kind is one more `StaffingGoal` in the list."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,34 +14,36 @@ SLACK = 1e-12
 """A condition that is missed by rounding alone is met."""
 
 
-class Target(NamedTuple):
-    """A bound on one of the `Results`, with an entry for each interval."""
+class StaffingGoal(NamedTuple):
+    """One of the `Results`, and its target in each interval."""
 
     measure: str
-    bound: Floats
+    target: Floats
     floor: bool = False
-    """Whether the measure must reach the bound. Otherwise it must not pass it."""
+    """Whether the measure must reach the target. Otherwise it must not pass it."""
 
 
-def targets_at(targets: Sequence[Target], rows: Rows) -> list[Target]:
-    """The targets of some of the intervals."""
-    return [target._replace(bound=target.bound[rows]) for target in targets]
+def goals_at(goals: Sequence[StaffingGoal], rows: Rows) -> list[StaffingGoal]:
+    """The goals of some of the intervals."""
+    return [goal._replace(target=goal.target[rows]) for goal in goals]
 
 
-def margins(found: Results, targets: Sequence[Target]) -> Floats:
-    """By how much each target is met, with a row for each. A miss is negative."""
+def margins(found: Results, goals: Sequence[StaffingGoal]) -> Floats:
+    """By how much each goal is met, with a row for each. A miss is negative."""
     return np.array(
         [
-            found[measure] - bound * (1 - SLACK) if floor else bound * (1 + SLACK) - found[measure]
-            for measure, bound, floor in targets
+            found[measure] - target * (1 - SLACK)
+            if floor
+            else target * (1 + SLACK) - found[measure]
+            for measure, target, floor in goals
         ]
     )
 
 
-def out_of_reach(intervals: Intervals, targets: Sequence[Target]) -> dict[str, Mask]:
-    """By the reason, the intervals whose targets no number of agents meets."""
+def out_of_reach(intervals: Intervals, goals: Sequence[StaffingGoal]) -> dict[str, Mask]:
+    """By the reason, the intervals whose goals no number of agents meets."""
     patience, never, found = intervals.patience, intervals.never, {}
-    bounds = {target.measure: target.bound for target in targets}
+    bounds = {goal.measure: goal.target for goal in goals}
     longest = patience.support[1] if isinstance(patience, Law) and not never else np.inf
     waiting = np.full(len(intervals.rate), True) if intervals.room is None else intervals.room > 0
     if "asa_seconds" in bounds:
