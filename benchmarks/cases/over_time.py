@@ -45,7 +45,7 @@ _SIMULATION = (
 
 
 def _plan(calls: Any, minutes: int, handle: int, patience: int | None = None) -> Any:
-    terms = (calls, minutes, handle, 0.8, 20)
+    terms = (nudged(calls), minutes, handle, 0.8, 20)
     return xlfuncs.staff_plan(*terms, patience_seconds=patience or "never", carry_over=True)[
         "agents"
     ]
@@ -65,7 +65,9 @@ def _beside_ciw() -> Row:
     ciw = peer("day", day | {"minutes": 15, "handle": 18})
     require_agreement("Calls in the trial day", TRIAL_DAY.sum(), ciw["calls"], 0.03)
     needed = _replications_needed(agents, half_width=0.01)
-    ours = seconds(lambda: xlfuncs.staff_result(TRIAL_DAY, 15, 1080, agents, 20, carry_over=True))
+    ours = seconds(
+        lambda: xlfuncs.staff_result(nudged(TRIAL_DAY), 15, 1080, agents, 20, carry_over=True)
+    )
     other = f"Ciw, {needed:,.0f} replications"
     case = "The trial day, exactly, beside ±0.01 in each service level"
     return Ratio(case, ours, ciw["seconds"] * needed, other, 1 / 1000)

@@ -40,10 +40,10 @@ def _erlang_a(load: float, agents: float, patience: float, answer: float) -> Ach
 
 
 def agents_needed(
-    load: float, answer: float, patience: float | None, goals: Achieved, shrinkage: float
+    load: float, answer: float, patience: float | None, targets: Achieved, shrinkage: float
 ) -> float | None:
-    """Agents to schedule for goals that can be reached. None leaves it to `staffing`."""
-    level, occupancy, abandon = goals[0] * (1 - SLACK), *(g * (1 + SLACK) for g in goals[1:])
+    """Agents to schedule for targets that can be reached. None leaves it to `staffing`."""
+    level, occupancy, abandon = targets[0] * (1 - SLACK), *(g * (1 + SLACK) for g in targets[1:])
 
     def margins(found: Achieved) -> Achieved:
         return found[0] - level, occupancy - found[1], abandon - found[2]
