@@ -40,33 +40,35 @@ def _limit(kind: Number) -> OrWord:
     return OrWord(kind, "unlimited", None)
 
 
+_REPEATS = Number(least=1, most=_MOST_REPEATS, whole=True)
+_LAW = "A mean, or a law such as gamma(20,10)."
 QUEUES = Rows(
-    Arg("name", Name(), ""),
-    Arg("arrivals", OrWord(Arrivals(), _BACKLOG, _BACKLOG), "", default=0),
-    Arg("service", Service(), ""),
-    Arg("patience", OrWord(Patience(), _SAME, _SAME), "", default="never"),
-    Arg("rule", Choice("wait", "hold", "timeout"), "", default="wait"),
-    Arg("pools", Name(), "", default=None),
-    Arg("priority", Number(least=-MAX_MAGNITUDE, most=MAX_MAGNITUDE), "", default=1),
-    Arg("reserve", _SERVERS, "", default=0),
-    Arg("room", _limit(Number(most=MAX_ROOM, whole=True)), "", default=None),
-    Arg("success", Number(most=1), "", default=1),
-    Arg("attempts", Number(least=1, most=_MOST_REPEATS, whole=True), "", default=1),
-    Arg("next", Name(), "", default=None),
-    Arg("if_lost", Name(), "", default=None),
-    Arg("delay", Patience(), "", default=0),
-    Arg("visits", _limit(Number(least=1, most=_MOST_REPEATS, whole=True)), "", default=None),
+    Arg("name", Name(), "What the other cells call it."),
+    Arg("arrivals", OrWord(Arrivals(), _BACKLOG, _BACKLOG), "A rate from outside, or backlog.", 0),
+    Arg("service", Service(), f"The time for one attempt. {_LAW}"),
+    Arg("patience", OrWord(Patience(), _SAME, _SAME), f"{_LAW} Or never, or same.", "never"),
+    Arg("rule", Choice("wait", "hold", "timeout"), "wait, hold or timeout.", "wait"),
+    Arg("pools", Name(), "Who serves it, in order of preference: sales; both", None),
+    Arg("priority", Number(least=-MAX_MAGNITUDE, most=MAX_MAGNITUDE), "The lowest goes first.", 1),
+    Arg("reserve", _SERVERS, "It starts only while more servers than this are idle.", 0),
+    Arg("room", _limit(Number(most=MAX_ROOM, whole=True)), "Places to wait.", None),
+    Arg("success", Number(most=1), "The chance that an attempt works.", 1),
+    Arg("attempts", _REPEATS, "The most that one visit gets.", 1),
+    Arg("next", Name(), "Where the served go: doctor 70%; nurse 20%", None),
+    Arg("if_lost", Name(), "Where the lost go. Its own name is a retry.", None),
+    Arg("delay", Patience(), f"The time to get here from a queue. {_LAW}", 0),
+    Arg("visits", _limit(_REPEATS), "The most by one customer.", None),
     most=MAX_QUEUES,
 )
 POOLS = Rows(
-    Arg("name", Name(), ""),
-    Arg("servers", _SERVERS, "", default=None),
-    Arg("cost", Number(least=1 / MAX_MAGNITUDE, most=MAX_MAGNITUDE), "", default=1),
-    Arg("stock", _limit(Number(most=MAX_ROOM)), "", default=None),
+    Arg("name", Name(), "What the other cells call it."),
+    Arg("servers", _SERVERS, "Leave it blank if the periods give them.", None),
+    Arg("cost", Number(least=1 / MAX_MAGNITUDE, most=MAX_MAGNITUDE), "Of one server.", 1),
+    Arg("stock", _limit(Number(most=MAX_ROOM)), "Attempts for each server, in all.", None),
     most=MAX_POOLS,
 )
 PERIODS = Rows(
-    Arg("length", Number(least=1 / MAX_MAGNITUDE, most=MAX_MAGNITUDE), ""),
+    Arg("length", Number(least=1 / MAX_MAGNITUDE, most=MAX_MAGNITUDE), "How long it lasts."),
     families=(
         Arg("arrivals", Number(most=MAX_MAGNITUDE), "", default=None),
         Arg("servers", _SERVERS, "", default=None),

@@ -190,13 +190,13 @@ def servers_remark(queues: Table, pools: Table, targets: Table, periods: Table |
     found = _search(queues, pools, targets, periods)
     assert isinstance(found, Found)
     words = [
-        f"The design {found.servers} costs {found.cost:.12g}. It is the cheapest of {found.tried:,}"
-        " tried that meets the targets, and any simulation of it was confirmed on a fresh run."
+        f"Of {found.tried:,} designs tried, {found.servers} is the cheapest that passed, and passed"
+        " again."
     ]
     if not found.is_clear:
         words.append("It meets a target only within the noise of the simulation.")
     if found.in_doubt:
-        listed = ", ".join(map(str, found.in_doubt[:5]))
+        listed = ", ".join(map(str, found.in_doubt[:3]))
         words.append(f"A cheaper design could not be ruled out: {listed}.")
     if found.is_cut_short:
         words.append("The search reached its limit of work, so a cheaper design may exist.")

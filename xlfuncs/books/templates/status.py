@@ -37,3 +37,10 @@ def method_note(method: str, error: str, *, share: bool = True) -> str:
     """A formula for the note beside a headline: its method, and its ± if that is a simulation."""
     size = f'ROUNDUP(100*{error},3)&" points' if share else f'ROUNDUP({error},3)&"'
     return f'=IF(ISNUMBER({error}),IF({is_simulated(method)},"± "&{size}, by ","By "),"")&{method}'
+
+
+def explanation(call: str) -> str:
+    """A formula for what QUEUE_EXPLAIN says of a call's method, or of its fault."""
+    name, _, arguments = call.partition("(")
+    said = f'QUEUE_EXPLAIN("{name}",{arguments}'
+    return f'MID(LEFT({said},FIND(" It read",{said}&" It read")-1),FIND(". ",{said})+2,999)'

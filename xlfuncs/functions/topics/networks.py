@@ -10,8 +10,6 @@ from xlfuncs.functions.declaration import Example, Function, Topic
 from xlfuncs.functions.network_tables import PERIODS, POOLS, QUEUES, TARGETS
 from xlfuncs.queueing.laws.build import MAX_MAGNITUDE
 from xlfuncs.queueing.laws.network import NETWORK_MEASURES
-from xlfuncs.queueing.solvers.network import CELL_SECONDS, VISIT_SECONDS
-from xlfuncs.queueing.solvers.network_design import MOST_VISITS
 
 _MEASURE = Arg(
     "measure",
@@ -78,7 +76,7 @@ NETWORK_QUEUE = Function(
         ("total_time", _TWO_DESKS, [["name", "servers"], ["in", 1], ["pay", 1]]),
         4.0,
     ),
-    cell_seconds=lambda: CELL_SECONDS,  # the cells of a range share one run
+    cell_seconds=lambda: 2e-3,  # the cells of a range share one run
 )
 
 NETWORK_OVER_TIME = Function(
@@ -115,7 +113,7 @@ NETWORK_OVER_TIME = Function(
         ),
         0.283833820809,
     ),
-    cell_seconds=lambda: CELL_SECONDS,
+    cell_seconds=lambda: 2e-3,
 )
 
 NETWORK_SERVERS = Function(
@@ -151,7 +149,7 @@ NETWORK_SERVERS = Function(
         ),
         3.0,
     ),
-    cell_seconds=VISIT_SECONDS * MOST_VISITS,
+    cell_seconds=30.0,
 )
 
 TOPIC = Topic("Networks", 26, (NETWORK_QUEUE, NETWORK_OVER_TIME, NETWORK_SERVERS))

@@ -183,19 +183,19 @@ def _capacity(network: Network, pool: int, reserve: int) -> float:
     return float(min(mean, roster.max()))
 
 
-def certain_value(network: Network, measure: str, place: int | None) -> float | None:
+def certain_value(network: Network, measure: str, place: int | None, period: int) -> float | None:
     """A value that follows from the tables alone, and that no run could prove."""
     queues = network.queues
     if measure == "total_loss":
-        way = [
-            queues[q] for q in reached_from(network, network.entries if place is None else [place])
-        ]
+        entries = network.entries if place is None else [place]
+        way = [queues[q] for q in reached_from(network, entries)]
         ends = (may_lose(q) and sum(share for _, share in q.if_lost) < WHOLE for q in way)
         return None if any(ends) or any(q.visits is not None for q in way) else 0.0
     if place is None or measure.startswith("total_"):
         return None
     if measure == "utilisation":
-        return None if any(place in queues[q].pools for q in in_use(network)) else 0.0
+        has_work = any(place in queues[q].pools for q in in_use(network))
+        return None if has_work and network.roster(place)[period] else 0.0
     queue = queues[place]
     hasty = queue.patience == NO_DELAY or queue.room == 0
     stays = queue.never_leave == 1 or (queue.room == 0 and queue.rule == "wait" and queue.patience)

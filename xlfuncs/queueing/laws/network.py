@@ -9,6 +9,7 @@ from typing import NamedTuple
 from xlfuncs.queueing.laws.base import Law
 from xlfuncs.queueing.laws.measures import MEASURES, Measure
 from xlfuncs.queueing.laws.piecewise import NEVER, Fixed
+from xlfuncs.queueing.laws.queue import Queue
 
 NO_DELAY = Fixed(0.0)
 
@@ -68,6 +69,11 @@ class Station:
     @property
     def laws(self) -> tuple[Law, ...]:
         return self.arrivals, self.service, self.patience or NEVER, self.delay
+
+    def alone(self, gaps: Law, servers: int) -> Queue:
+        """As a single queue, in which a time-out counts as the rule wait."""
+        rule = "hold" if self.rule == "hold" else "wait"
+        return Queue(gaps, self.service, self.patience or NEVER, servers, rule, self.room)
 
     def scaled(self, factor: float) -> "Station":
         """The same queue with every time multiplied by factor."""
@@ -133,6 +139,11 @@ class Network:
     @property
     def periods(self) -> int:
         return len(self.day.lengths) if self.day else 1
+
+    @property
+    def duration(self) -> float:
+        """Of all the periods, if there are any."""
+        return sum(self.day.lengths) if self.day else 0.0
 
     @cached_property
     def entries(self) -> list[int]:

@@ -75,7 +75,7 @@ def with_allowance(
     allowance = size * share / (1 - share)
     if name != "utilisation":  # the more servers are spare, the more a little load counts
         allowance *= 1 + min(max(queue.servers - queue.load, 0), 3 * math.sqrt(queue.load))
-    if allowance < row.error / 2:
+    if allowance <= row.error / 2:
         return row
     error = row.error + allowance
     return row._replace(

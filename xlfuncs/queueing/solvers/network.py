@@ -8,7 +8,7 @@ import numpy as np
 
 from xlfuncs.errors import DomainError, QueueError
 from xlfuncs.queueing.estimate import Estimate
-from xlfuncs.queueing.laws import NEVER, Exponential, Queue, arrivals_law, flows
+from xlfuncs.queueing.laws import NEVER, Exponential, arrivals_law, flows
 from xlfuncs.queueing.laws.changing import PERIOD_MEASURES, Periods
 from xlfuncs.queueing.laws.network import NETWORK_MEASURES, TOTAL_MEASURES, Network, Question
 from xlfuncs.queueing.simulation.networks.periods import DayRun, visits_in
@@ -29,10 +29,6 @@ MAX_QUEUE_PERIODS = 10_000
 """The periods times the queues, or times the pools if they are more."""
 USUAL_VISITS = 2**22
 JACKSON = "Jackson network"
-
-VISIT_SECONDS = 2.5e-7
-CELL_SECONDS = 2e-3
-"""With Numba: one simulated visit, and reading one measure from a run. All guesses use these."""
 
 Column = list[Estimate | QueueError]
 """A measure in each period. A steady state is one period."""
@@ -117,9 +113,8 @@ def without_own_run(
     queue, *others = network.queues
     is_alone = not (others or queue.next or queue.if_lost) and len(queue.pools) == 1
     is_plain = all(not (q.backlog or q.reserve) and q.success == 1 for q in network.queues)
-    if not is_plain or (
-        question.measure == "utilisation" and is_alone and (question.place,) != queue.pools
-    ):
+    is_idle_pool = question.measure == "utilisation" and (question.place,) != queue.pools
+    if not is_plain or (is_alone and is_idle_pool):
         return None
     if is_alone and queue.rule != "timeout" and network.pools[queue.pools[0]].stock == math.inf:
         if network.day:
@@ -133,9 +128,7 @@ def _one_steady(network: Network, question: Question, simulation: Settings | Non
     (servers,) = network.roster(queue.pools[0])
     if not servers or (name == "total_time" and queue.rule == "hold"):
         return None
-    alone = Queue(
-        queue.arrivals, queue.service, queue.patience or NEVER, servers, queue.rule, queue.room
-    )
+    alone = queue.alone(queue.arrivals, servers)
     kin = "mean_wait_served" if name == "total_time" else TOTAL_MEASURES.get(name, name)
     try:
         found = reneging.solve(kin, alone, x if NETWORK_MEASURES[name].x else None, simulation)
@@ -149,9 +142,8 @@ def _one_over_time(network: Network, question: Question) -> Column | None:
     (queue,), (name, _, x) = network.queues, question
     rates, servers = network.rates(0), network.roster(queue.pools[0])
     kin = {"throughput": "p_service", "total_loss": "p_loss" if servers[-1] else ""}.get(name, name)
-    if kin not in PERIOD_MEASURES or not (
-        network.day.rates or isinstance(queue.arrivals, Exponential)
-    ):
+    is_poisson = network.day.rates or isinstance(queue.arrivals, Exponential)
+    if kin not in PERIOD_MEASURES or not is_poisson:
         return None
     service = queue.service
     periods = Periods(
@@ -176,30 +168,23 @@ def _jackson(network: Network, question: Question) -> Column | None:
     """Each queue is then Erlang's, at the rate that the flows give it (Jackson 1957)."""
     queues, (name, place, x) = network.queues, question
     pools = [pool for queue in queues for pool in queue.pools]
-    if (
-        len(pools) > len(queues)
-        or len(set(pools)) < len(pools)
-        or (NETWORK_MEASURES[name].x and name in TOTAL_MEASURES)
-    ):
+    needs_a_law = NETWORK_MEASURES[name].x and name in TOTAL_MEASURES
+    if needs_a_law or not len(queues) == len(pools) == len(set(pools)):
         return None
     for queue in queues:
-        poisson = queue.arrivals == NEVER or isinstance(queue.arrivals, Exponential)
-        if (
-            flows.may_lose(queue)
-            or queue.visits
-            or not (poisson and isinstance(queue.service, Exponential))
-        ):
+        laws = [queue.service] + [queue.arrivals] * (queue.arrivals != NEVER)
+        is_memoryless = all(isinstance(law, Exponential) for law in laws)
+        if flows.may_lose(queue) or queue.visits or not is_memoryless:
             return None
     used, outside = flows.in_use(network), flows.mean_rates(network)
-    visits = flows.visits_from(
-        flows.shares_matrix(q.next * (i in used) for i, q in enumerate(queues))
-    )
+    ways = (queue.next * (place in used) for place, queue in enumerate(queues))
+    visits = flows.visits_from(flows.shares_matrix(ways))
     rates = outside @ visits
 
     def of_queue(measure: str, place: int) -> Estimate:
         (servers,) = network.roster(pools[place])
         gaps = arrivals_law(float(rates[place]) if place in used else 0.0)
-        alone = Queue(gaps, queues[place].service, NEVER, max(servers, 1))
+        alone = queues[place].alone(gaps, max(servers, 1))
         return reneging.solve(measure, alone, x, None)._replace(method=JACKSON)
 
     if name == "total_time":

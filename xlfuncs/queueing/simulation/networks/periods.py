@@ -46,7 +46,7 @@ def _renewals(
 class _Replicator:
     """Draws replications with a given warm-up, and adds them to the sums and the histograms."""
 
-    def __init__(self, given: Network, watch: Watch, warm_up: float) -> None:
+    def __init__(self, given: Network, watch: Watch, warm_up: float, seed: int) -> None:
         assert given.day is not None
         self._given, (network, self.unit) = given, in_run_unit(given)
         self._network, count = network, given.periods
@@ -62,10 +62,8 @@ class _Replicator:
         # Where an entry has no arrivals, onlookers show what one would have met.
         self._streams: list[tuple[int, int, Floats | Law]] = []
         for place in given.entries:
-            rates, gaps = (
-                np.array(given.rates(place))[course.period],
-                network.queues[place].arrivals,
-            )
+            rates = np.array(given.rates(place))[course.period]
+            gaps = network.queues[place].arrivals
             is_poisson = isinstance(gaps, Exponential) or place in dict(given.day.rates)
             means = rates * self.unit * course.lengths
             self._streams.append((place, CUSTOMER, means if is_poisson else gaps))
@@ -77,33 +75,28 @@ class _Replicator:
         self._shapes = (self._width, rows, col.COLUMNS), (watch.shape[0], rows, watch.shape[1])
         self.size = sum(map(math.prod, self._shapes))
         rosters = np.array([given.roster(pool) for pool in range(len(given.pools))]).T
-        self._timeline, self._marks = course.timeline(rosters), np.array(watch.marks) / self.unit
-        self._options = Options(
+        self._marks = np.array(watch.marks) / self.unit
+        options = Options(
             closing_row=count,
             onlooker_rows=own_rows,
             waits_histograms=dict(watch.waits),
             totals_histograms=dict(watch.totals),
             most_present=MOST_PRESENT,
         )
+        self._engine = Engine(network, course.timeline(rosters), options, seed)
 
-    def tables(self, flat: Floats) -> tuple[Floats, Floats]:
+    def tables(self, flat: Floats) -> list[Floats]:
         """The sums and the histograms, which the driver keeps one after the other."""
-        cut, (sums, histograms) = math.prod(self._shapes[0]), self._shapes
-        batches = flat.shape[:-1]
-        return flat[..., :cut].reshape(*batches, *sums), flat[..., cut:].reshape(
-            *batches, *histograms
-        )
+        parts = zip(np.split(flat, [math.prod(self._shapes[0])], -1), self._shapes, strict=True)
+        return [part.reshape(*flat.shape[:-1], *shape) for part, shape in parts]
 
     def add(self, generator: np.random.Generator, replications: int, flat: Floats) -> None:
-        engine = Engine(self._network, self._timeline, self._options, driver.seed_from(generator))
-        sums, histograms = self.tables(flat)
+        feed, (sums, histograms) = self._feed(generator, replications), self.tables(flat)
         steps = min(_STEPS_ALLOWED * replications * self.visits + 2**22, 2**26)
         try:
-            engine.run(
-                self._feed(generator, replications), Tallies(sums, self._marks, histograms), steps
-            )
+            self._engine.run(feed, Tallies(sums, self._marks, histograms), steps)
         except Endless:
-            raise runaway(self._given, engine) from None
+            raise runaway(self._given, self._engine) from None
 
     def _feed(self, generator: np.random.Generator, replications: int) -> Feed:
         parts = [np.zeros((6, 0))]
@@ -113,13 +106,10 @@ class _Replicator:
             else:
                 runs, _, times = self._course.poisson_arrivals(generator, arrivals, replications)
             queue, count = self._network.queues[place], len(times)
-            draws = [
-                law.sample(generator, count) for law in (queue.service, queue.patience or NEVER)
-            ]
+            laws = queue.service, queue.patience or NEVER
+            draws = [law.sample(generator, count) for law in laws]
             draws = draws if self.unit == 1 else list(map(snapped, draws))
-            parts.append(
-                np.array([runs, times, *draws, np.full(count, place), np.full(count, role)])
-            )
+            parts.append(np.array(np.broadcast_arrays(runs, times, *draws, place, role)))
         table = np.hstack(parts)
         order = np.argsort(2 * self._end * table[0] + table[1], kind="stable")
         runs, times, services, patiences, queues, roles = table.take(order, axis=1)
@@ -130,9 +120,7 @@ class _Replicator:
 
 def visits_in(network: Network) -> float:
     """A guess at the visits in one pass through the periods."""
-    return visit_rate(network, mean_rates(network)) * sum(
-        network.day.lengths if network.day else ()
-    )
+    return visit_rate(network, mean_rates(network)) * network.duration
 
 
 class DayRun:
@@ -154,7 +142,7 @@ class DayRun:
     def _start(self, warm_up: float) -> None:
         self._warm_up = warm_up
         self._run: driver.Run | None = None
-        self._replicator = new = _Replicator(self._network, self._watch, warm_up)
+        self._replicator = new = _Replicator(self._network, self._watch, warm_up, self._seed)
         if not new.visits <= MAX_CUSTOMERS + 10**5:
             raise _not_settled()
         self._experiment = driver.Experiment(new.visits, (new.size,), new.add, self._seed)
@@ -169,9 +157,7 @@ class DayRun:
             drifts = self._repeats and is_drifting(sums[:, :, : replicator.own_rows])
             if not drifts or driver.BATCHES * replicator.visits > visits / 2:
                 break
-            self._start(
-                4 * max(self._warm_up, sum(self._network.day.lengths if self._network.day else ()))
-            )
+            self._start(4 * max(self._warm_up, self._network.duration))
         rows = replicator.rows
         return Readings(
             self._network,

@@ -8,7 +8,7 @@ import numpy as np
 
 from xlfuncs.errors import DomainError, QueueError
 from xlfuncs.queueing.estimate import Estimate
-from xlfuncs.queueing.laws import NEVER, Exponential, Queue
+from xlfuncs.queueing.laws import Exponential, Queue
 from xlfuncs.queueing.laws.flows import certain_value, most_servers, work_of
 from xlfuncs.queueing.laws.network import NETWORK_MEASURES, TOTAL_MEASURES, Network, Question
 from xlfuncs.queueing.numerics.arrays import Floats
@@ -27,7 +27,7 @@ from xlfuncs.queueing.simulation.replications.course import SHARED_OUT
 from xlfuncs.queueing.simulation.tails import Missed, missed_by, with_allowance
 from xlfuncs.queueing.simulation.trust import negligible_for
 
-OVER_TIME = ("mean_queue", "utilisation", "throughput")
+_OVER_TIME = ("mean_queue", "utilisation", "throughput")
 """The measures that have a value even where nobody comes."""
 
 
@@ -60,42 +60,30 @@ class Readings:
         """One measure. A mean wait without end is infinite."""
         name, place, x = question
         sums, row = self._sums(question, period)
-        visits, kin = self._count(question, sums), TOTAL_MEASURES.get(name, name)
-        if (
-            not visits.any()
-            and name in ("mean_queue", "throughput")
-            and not sums[col.QUEUE_TIME].any()
-        ):
+        visits = float(self._count(question, sums).sum())
+        if not visits and name not in _OVER_TIME:
+            return NoVisits("Nobody came there in the simulation, so it has no value.", "name")
+        if not visits and name != "utilisation" and not sums[col.QUEUE_TIME].any():
             return Estimate(0.0, 0.0, self.method)
-        if not visits.any() and name not in OVER_TIME:
-            return NoVisits(
-                "Nobody came there in the simulation, so it has no such measure.", "name"
-            )
-        if name == "utilisation" and not self.network.roster(place or 0)[period]:
-            return Estimate(0.0, 0.0, "certain")
-        stranded = self.sums[..., col.STRANDED].any()
         if name == "mean_wait" and sums[col.STRANDED].any():
             return Estimate(math.inf, 0.0, self.method)
-        if (value := certain_value(self.network, name, place)) is not None and not (
-            stranded and name in ("p_service", "total_loss")
-        ):
+        value = certain_value(self.network, name, place, period)
+        in_doubt = name in ("p_service", "total_loss") and self.sums[..., col.STRANDED].any()
+        if value is not None and not in_doubt:
             return Estimate(value, 0.0, "certain")
         if name == "total_time_quantile":
             found = self._quantile(self._within(question, row), x or 0.0)
-        else:
-            ratio = self._ratio(question, sums, row)
-            chances = max(float(visits.sum()), self.replications * (name in OVER_TIME), 1.0)
-            cluster = (
-                min(CLUSTER, 1 + chances / self.replications) if self.replications else CLUSTER
-            )
-            found = ratio_estimate(kin, ratio, chances, self.method, cluster=cluster)
-            factor = NETWORK_MEASURES[name].factor(self.unit)
-            if name == "total_time" and isinstance(found, TooFewEvents):
-                return TooFewEvents(found.reason, found.bound._replace(error=math.inf))
-            if isinstance(found, TooFewEvents):
-                return TooFewEvents(found.reason, found.bound.times(factor))
-            found = found.times(factor) if isinstance(found, Estimate) else found
-        return self._with_allowance(question, found)
+            return self._with_allowance(question, found)
+        chances = max(visits, self.replications * (name in _OVER_TIME), 1.0)
+        cluster = min(CLUSTER, 1 + chances / self.replications) if self.replications else CLUSTER
+        kin, ratio = TOTAL_MEASURES.get(name, name), self._ratio(question, sums, row)
+        found = ratio_estimate(kin, ratio, chances, self.method, cluster=cluster)
+        factor = NETWORK_MEASURES[name].factor(self.unit)
+        if isinstance(found, Estimate):
+            return self._with_allowance(question, found.times(factor))
+        assert isinstance(found, TooFewEvents)
+        bound = found.bound._replace(error=math.inf) if name == "total_time" else found.bound
+        return TooFewEvents(found.reason, bound.times(factor))
 
     def share_of_served(self, question: Question, period: int) -> Estimate | QueueError:
         """The share of the customers served whose total time is within x."""
@@ -112,7 +100,8 @@ class Readings:
         rate = sums[col.ARRIVALS].sum() / max(sums[col.ELAPSED].sum(), 1e-300) / self.unit
         place = 0 if question.measure == "utilisation" else question.place or 0
         service, unit = self.network.queues[place].service.mean, NETWORK_MEASURES[question[0]].unit
-        shared = SHARED_OUT if self.network.day else 1
+        queues = min(len(self.network.queues), 5) if self.network.periods > 1 else 1
+        shared = SHARED_OUT * queues if self.network.day else 1  # they all share one run
         return shared * negligible_for(unit, mean_service=service, rate=rate)
 
     def _places(self, question: Question) -> list[int]:
@@ -131,7 +120,7 @@ class Readings:
             if question.measure == "utilisation":
                 queues = [q for q, s in enumerate(self.network.queues) if question.place in s.pools]
                 sums[col.ARRIVALS] = self.sums[:, queues, row, col.ARRIVALS].sum(axis=1)
-            if question.measure in OVER_TIME or self._count(question, sums).any():
+            if question.measure in _OVER_TIME or self._count(question, sums).any():
                 break
         return sums, row
 
@@ -148,6 +137,9 @@ class Readings:
         if name == "throughput":
             rate = visits.sum() / sums[col.ELAPSED].sum()
             return Ratio(sums[col.SERVED], sums[col.ELAPSED], sums[col.SERVED], "services", rate)
+        if name == "mean_queue":  # at a quiet queue, more wait than would see another waiting
+            ratio, waits = visit_ratio(name, sums), sums[col.DELAYED] - sums[col.BLOCKED]
+            return ratio._replace(events=np.maximum(ratio.events, waits * (ratio.above > 0)))
         if name != "mean_wait":
             return visit_ratio(name, sums)
         queue = self.network.queues[question.place or 0]
@@ -199,13 +191,7 @@ class Readings:
         for place, queue in enumerate(self.network.queues):
             if visits := float(self.sums[:, place, :, col.ARRIVALS].sum()):
                 gaps = Exponential(time / visits * queue.service.mean / work_of(queue))
-                rule, servers = (
-                    "hold" if queue.rule == "hold" else "wait",
-                    most_servers(self.network, queue),
-                )
-                alone = Queue(
-                    gaps, queue.service, queue.patience or NEVER, servers, rule, queue.room
-                )
+                alone = queue.alone(gaps, most_servers(self.network, queue))
                 found[place] = alone, missed_by([alone], visits)
         return found
 
@@ -224,4 +210,8 @@ class Readings:
             return found
         alone, missed = max((self._tails[q] for q in places), key=lambda tail: tail[1].wait)
         missed = missed if settles else missed._replace(wait=missed.work)
-        return with_allowance(TOTAL_MEASURES.get(name, name), found, alone, missed)
+        kin = TOTAL_MEASURES.get(name, name)
+        found = with_allowance(kin, found, alone, missed)
+        if isinstance(found, NotSettled):
+            return NotSettled(found.reason.replace(kin, name))
+        return found

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlfuncs.errors import DomainError
-from xlfuncs.queueing.laws import NEVER, Queue
+from xlfuncs.queueing.laws import NEVER
 from xlfuncs.queueing.laws.flows import in_use, mean_rates, most_servers, rough_visits, work_of
 from xlfuncs.queueing.laws.network import Network, Station, place_in_table
 from xlfuncs.queueing.numerics.arrays import Floats
@@ -44,9 +44,7 @@ def in_run_unit(network: Network) -> tuple[Network, float]:
 
 def visit_rate(network: Network, outside: Floats) -> float:
     """A guess at all the visits in a unit of time, with those of the backlogs."""
-    jobs = [
-        queue.backlog * most_servers(network, queue) / work_of(queue) for queue in network.queues
-    ]
+    jobs = [q.backlog * most_servers(network, q) / work_of(q) for q in network.queues]
     return float(rough_visits(network, outside + jobs).sum())
 
 
@@ -72,12 +70,10 @@ class _Run:
     """An engine with the customers that come to it."""
 
     def __init__(self, network: Network, timeline: Timeline, options: Options, seed: int) -> None:
-        self.engine, self._entries = (
-            Engine(network, timeline, options, seed),
-            np.array(network.entries),
-        )
+        self.engine = Engine(network, timeline, options, seed)
+        self._entries = np.array(network.entries)
         entered = [network.queues[place] for place in self._entries]
-        classes = [Queue(q.arrivals, q.service, q.patience or NEVER, 1) for q in entered]
+        classes = [queue.alone(queue.arrivals, servers=1) for queue in entered]
         self._source = Source(classes, seed) if classes else None
         self.steps = 0
 
@@ -109,9 +105,8 @@ class SteadyRun:
         later = [(k, row) for k in range(1, _DOUBLINGS) for row in range(ROWS // 2, ROWS)]
         rows = [*((0, row) for row in range(ROWS)), *later]
         stretches = [Stretch((row + 1) * self._row * 2**k, row) for k, row in rows]
-        self._rosters = np.array(
-            [[pool.servers for pool in network.pools], [0] * len(network.pools)]
-        )
+        servers = [pool.servers for pool in network.pools]
+        self._rosters = np.array([servers, [0] * len(servers)])  # the second is for an outage
         timeline = Timeline([*stretches, Stretch(math.inf, 0)], self._rosters)
         options = Options(
             waits_histograms=dict(watch.waits),
@@ -157,9 +152,8 @@ class SteadyRun:
         rows, drifts = past_warm_up(series, np.ones(ROWS))
         totals = sums[: len(queues), rows].sum(axis=1).T
         inside = totals[col.ARRIVALS] - totals[col.SERVED] - totals[col.LOST]
-        faults = np.maximum(
-            drifts.max(axis=1) / DRIFTING, inside / (1e-4 * totals[col.ARRIVALS] + 1)
-        )
+        stuck = inside / (1e-4 * totals[col.ARRIVALS] + 1)
+        faults = np.maximum(drifts.max(axis=1) / DRIFTING, stuck)
         if faults.max() < 1:
             return rows, None
         return rows, _unsettled(
@@ -179,13 +173,7 @@ class SteadyRun:
         usual = sums[:, self._counted_rows()[0]][..., _WATCHED]
         slack = np.array([5, 5, math.inf, 5 * self._row])
         worst = 2 * usual.max(axis=1) - usual.mean(axis=1) + slack
-        spans = [
-            q.service.mean
-            + q.delay.mean
-            + (q.patience.finite.mean if q.never_leave < 1 and q.patience else 0)
-            for q in network.queues
-        ]
-        outage = min(20 * max(spans), _OUTAGE / self._rate)
+        outage = min(20 * max(map(_span, network.queues)), _OUTAGE / self._rate)
         timeline = Timeline([Stretch(outage, 0, period=1), Stretch(math.inf, 0)], self._rosters)
         run = _Run(network, timeline, Options(most_present=MOST_PRESENT), self._seed)
         tallies = Tallies(np.zeros((len(sums), 1, col.COLUMNS)))
@@ -201,12 +189,8 @@ class SteadyRun:
                     break
         except Endless:
             pass
-        lost = [
-            tallies.sums[q, 0, col.LOST] + bool(s.if_lost) for q, s in enumerate(network.queues)
-        ]
-        queue = max(
-            zip(lost, network.queues, strict=True), key=lambda p: p[0] * bool(p[1].if_lost)
-        )[1]
+        retried = (place for place, queue in enumerate(network.queues) if queue.if_lost)
+        queue = network.queues[max(retried, key=lambda place: tallies.sums[place, 0, col.LOST])]
         raise NotSettled(
             place_in_table(queue.row, queue.name, "if_lost")
             + "The network can collapse, so it has no steady state to rely on. After a short"
@@ -216,10 +200,15 @@ class SteadyRun:
         )
 
 
+def _span(queue: Station) -> float:
+    """Roughly how long a visit lasts when nobody serves the line."""
+    patience = queue.patience.finite.mean if queue.patience and queue.never_leave < 1 else 0.0
+    return queue.delay.mean + patience + queue.service.mean
+
+
 def _memory(queue: Station) -> float:
     """The mean length of the service, or of the delay, that a random moment falls in."""
-    cut = queue.rule == "hold" and queue.patience and not queue.patience.never
-    service = min(
-        memory_of(queue.service), queue.patience.support[1] if cut and queue.patience else math.inf
-    )
-    return max(service, memory_of(queue.delay) if queue.delay.mean else 0.0)
+    patience = queue.patience or NEVER
+    cut = patience.support[1] if queue.rule == "hold" and not patience.never else math.inf
+    delay = memory_of(queue.delay) if queue.delay.mean else 0.0
+    return max(min(memory_of(queue.service), cut), delay)

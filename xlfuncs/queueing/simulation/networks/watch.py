@@ -54,7 +54,7 @@ def watching_total(network: Network, entry: int | None) -> Watch:
 def _with_grid(network: Network, watch: Watch) -> Watch:
     services = [queue.service.mean for queue in network.queues]
     whole_way = sum(services) + sum(queue.delay.mean for queue in network.queues)
-    longest = 100 * whole_way + sum(network.day.lengths) if network.day else 1e4 * whole_way
+    longest = 100 * whole_way + network.duration if network.day else 1e4 * whole_way
     powers = range(math.floor(math.log10(min(services) / 100)), math.ceil(math.log10(longest)))
     rows = 32 * network.periods if network.day else 64
     for grid in _GRIDS:

@@ -104,9 +104,9 @@ def trusted(
         if not is_noisy(row, unit, negligible):
             return row
     if isinstance(row, TooFewEvents):
+        bound = f" It is probably below {row.bound.error:.2g}." * math.isfinite(row.bound.error)
         return DomainError(
-            f"Even the longest simulation saw too few events to estimate {name}. It is probably"
-            f" below {row.bound.error:.2g}."
+            f"Even the longest simulation saw too few events to estimate {name}.{bound}"
         )
     assert isinstance(row, Estimate)
     return DomainError(
