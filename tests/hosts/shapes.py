@@ -16,6 +16,14 @@ _NO_ROOM = (1, "never", 1, "wait", None, 0)
 _NEEDS = ([[1], [3], [2], [1], [None]], 60, [[2]])
 _OPTIONS = [["carry_over", True], ["max_asa", None], [None, None], ["room", 0]]
 _ROSTER = ([[1], [1]], 15, 900, 1, 20, None, None, None, "blocked")
+_QUEUES = [
+    ["name", "service", "next", "arrivals"],
+    ["in", 0.5, "pay 100%", 1],
+    [None, None, None, None],
+    ["pay", 0.75, None, None],
+]
+_POOLS = [["name", "servers"], ["in", 1], ["pay", 1]]
+_DESK = [["name", "service", "room"], ["in", 1, 0]]
 
 SHAPES = [
     ("QUEUE_OVER_TIME", ("p_loss", 1, 1, *_NO_ROOM), _FIRST),
@@ -35,6 +43,12 @@ SHAPES = [
     ("SHIFT_PLAN", ([[2], [2], [1], [1]], 60, 2),
      [["start", "hours", "people"], [1, 2, 2], [3, 2, 1]]),
     ("SHIFT_PLAN", ([[2, 1]], 60, 2, "on_duty"), [[2, 2]]),
+    # M/M/1 waits load / (1 − load) service times. With two servers, "pay" takes 0.87 in all.
+    ("NETWORK_QUEUE", ("mean_wait", _QUEUES, _POOLS, [["in", "pay"]]), [[0.5, 2.25]]),
+    ("NETWORK_OVER_TIME", ("p_loss", _DESK, _POOLS, [["length", "arrivals in"], [1, 1], [1, 1]]),
+     [[_FIRST], [_SECOND]]),
+    ("NETWORK_SERVERS", (_QUEUES, [*_POOLS[:2], ["pay", None]],
+                         [["measure", "target"], ["total_time", 2]]), [[1], [2]]),
 ]  # fmt: skip
 
 

@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 from openpyxl.utils import get_column_letter
 
+from tests.queueing.networks.short import shorten
 from xlfuncs.books.checker import CellError, recalculate
 from xlfuncs.books.templates import Book, Template, about, all_templates, build
 from xlfuncs.queueing.simulation import run
@@ -64,6 +65,7 @@ def shorten_simulations():
         return full(classes, x, settings._replace(customers=SHORT_RUN), **others)
 
     run._run = short
+    shorten()
 
 
 def recalculated(path, inputs):

@@ -30,7 +30,7 @@ class Day:
         self.pools = {p["name"]: SimpleNamespace(**{"stock": math.inf} | p, busy=0) for p in pools}
         for pool in self.pools.values():
             pool.roster = [row.get(f"servers {pool.name}", pool.servers) for row in periods]
-            pool.stock *= max(pool.roster) or 1
+            pool.servers, pool.stock = 0, pool.stock * (max(pool.roster) or 1)
         start = 0.0
         for number, row in enumerate(periods):
             self.at(start, self.open, number)

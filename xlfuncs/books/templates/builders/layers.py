@@ -116,7 +116,7 @@ def _inputs(book: Book) -> tuple[Table, Table]:
     layers = sheet.table(
         "layers",
         Column("Layer", values=_LAYERS, align="left"),
-        Column("Channels", values=[None] * 3, rule=anything("A whole number, or blank.")),
+        Column("Channels", values=(None, None, 2), rule=anything("A whole number, or blank.")),
         Column(
             "Cost of a channel", values=(8, 6, 4), rule=above(0), key="cost", name="channel_costs"
         ),

@@ -137,8 +137,12 @@ class Readings:
         if name == "throughput":
             rate = visits.sum() / sums[col.ELAPSED].sum()
             return Ratio(sums[col.SERVED], sums[col.ELAPSED], sums[col.SERVED], "services", rate)
-        if name == "mean_queue":  # at a quiet queue, more wait than would see another waiting
-            ratio, waits = visit_ratio(name, sums), sums[col.DELAYED] - sums[col.BLOCKED]
+        if name in _OVER_TIME:  # each replication observes it, even if nobody comes
+            seen = sums.copy()
+            seen[col.ARRIVALS] = np.maximum(visits, self.replications / len(visits))
+            ratio = visit_ratio(name, seen)
+            # At a quiet queue, more customers wait than would see another waiting.
+            waits = (sums[col.DELAYED] - sums[col.BLOCKED]) * (name == "mean_queue")
             return ratio._replace(events=np.maximum(ratio.events, waits * (ratio.above > 0)))
         if name != "mean_wait":
             return visit_ratio(name, sums)
