@@ -65,6 +65,8 @@ def _cells():
             if arg.optional:
                 yield f"{name} {arg.name} defaults to {arg.default!r}"
             yield from (f"{name} {arg.name} takes {n}" for n in getattr(arg.kind, "names", ()))
+            headers = (*getattr(arg.kind, "columns", ()), *getattr(arg.kind, "families", ()))
+            yield from (f"{name} {arg.name} has the column {header}" for header in headers)
         columns = function.rows.columns if function.rows and not function.rows.only else ()
         yield from (f"{name} column {place}: {c}" for place, c in enumerate(columns, 1))
 
@@ -80,6 +82,11 @@ def _tables():
     for x in (None, 1):
         header, _ = udfs.QUEUE_OVER_TIME("all", 1, 0.5, 1, 2, 2, "wait", x)
         yield f"QUEUE_OVER_TIME all with x {x} spills {', '.join(header)}"
+    tables = {"name": "q", "arrivals": 1, "service": 1, "patience": 2}, {"name": "q", "servers": 2}
+    header, *rows = udfs.NETWORK_QUEUE("all", *tables, None, 1)
+    yield f"NETWORK_QUEUE all spills {', '.join(header)} by {', '.join(r[1] for r in rows)}"
+    header, *_ = udfs.NETWORK_OVER_TIME("all", *tables, {"length": 1})
+    yield f"NETWORK_OVER_TIME all spills {', '.join(header)}"
     yield f"SHIFT_PLAN spills {', '.join(udfs.SHIFT_PLAN(1, 60, 1)[0])}"
 
 

@@ -18,7 +18,7 @@ def typed_over(name, rows, width, height):
 
 def test_the_recommendations():
     layers = openpyxl.load_workbook(FOLDER / "layers.xlsx", data_only=True)["Layers"]
-    assert layers["A2"].value.startswith("Choose 3 outer, 5 middle and 2 inner channels")
+    assert layers["A2"].value.startswith("Choose 4 outer, 4 middle and 2 inner channels")
     network = openpyxl.load_workbook(FOLDER / "network.xlsx", data_only=True)["Network"]
     assert network["A2"].value.startswith("Add servers for the queue minor, around 20:00")
 
@@ -43,7 +43,7 @@ def test_the_network_typed_over_with_one_queue_and_two_periods():
 def test_layers_with_one_fixed_layer_and_no_time_to_wait():
     """It is then Erlang's loss system: 2 erlangs on 5 channels lose 3.67%, and on 6, 1.21%."""
     sheet = {"Inputs!B17:I19": [[None, 1, 99, 1, 0.5, 1, 0, 0], *[[0, 1, 1, 1, 1, 1, 0, 0]] * 2]}
-    results = calculate(FOLDER / "layers.xlsx", sheet | {"Inputs!C11:C12": [[1], [1]]})
+    results = calculate(FOLDER / "layers.xlsx", sheet | {"Inputs!C10:C11": [[1], [1]]})
     assert results["stream_mix"] == [[6], [0], [0]]
     assert results["stream_leaks"][0][0] == pytest.approx(xlfuncs.erlang_loss(2, 6), rel=0.03)
     assert results["recommendation"].startswith("Choose 6 outer, 0 middle and 0 inner")

@@ -114,10 +114,11 @@ def _answer(sheet: Sheet, queues: Table, periods: Table) -> None:
     def at_most(column: str, of: str) -> str:
         return f"INDEX({of},MATCH(MAX({column}),{column},0))"
 
-    lost = '"&TEXT(worst_loss,"0.0%")&" of those who come from "&worst_period&" are lost'
+    lost = '"&TEXT(worst_loss,"0.0%")&" of those who come then are lost'
     queue = at_most("queue_losses", "queue_names")
     add = f'"Add servers for the queue "&{queue}&", around "&worst_period&": {lost}."'
-    verdict = f'IF(worst_loss<=loss_allowed,"Keep these servers: at worst, {lost}.",{add})'
+    keep = f'"Keep these servers. The worst period is from "&worst_period&": {lost}."'
+    verdict = f"IF(worst_loss<=loss_allowed,{keep},{add})"
     sheet.define("recommendation", sheet.row, 0)
     sheet.text(f'=IF(ISNUMBER(worst_loss),{verdict},"There is no answer:")', look="status")
     sheet.define("remark", sheet.row, 0)
@@ -129,7 +130,8 @@ def _answer(sheet: Sheet, queues: Table, periods: Table) -> None:
     sheet.input("start", "Start", "repeat", "", one_of("repeat", "empty"), note=note)
     label, most = "Loss in the worst period", "=MAX(period_losses)"
     sheet.result("worst_loss", label, most, "of customers", PERCENT, answer=True)
-    sheet.result("worst_period", "That period is from", f'={at_most("period_losses", labels)}&""')
+    when = f'=IF(ISNUMBER(worst_loss),{at_most("period_losses", labels)}&"","")'
+    sheet.result("worst_period", "That period is from", when)
     sheet.status(
         ("ISNUMBER(worst_loss)", "there is no answer, for the reason above."),
         (f"COUNT({lengths})=MATCH(1E+99,{lengths})", "leave no blank row between periods."),
