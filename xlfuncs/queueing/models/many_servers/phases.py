@@ -1,0 +1,142 @@
+"""A duration's tail as a short sum of exponentials, which may be complex.
+
+The poles come from vector fitting (Gustavsen and Semlyen 1999) of the tail's Laplace transform. The
+exponentials are kept real and orthonormal, so that poles may meet, as an Erlang law's do.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from xlfuncs.queueing.laws import Law
+from xlfuncs.queueing.models.many_servers.work import FREQUENCIES, Complexes, sketch_of
+from xlfuncs.queueing.numerics.arrays import Floats
+
+_ROUNDS = 6
+_EXACT = 2e-6
+"""A misfit below this is the sketch's own error, so further poles would fit nothing."""
+
+
+class Phases(NamedTuple):
+    """A basis of tails for the time that is left, in which that time can be followed.
+
+    The first is the law in equilibrium. The others are departures from it, with a total chance of
+    0, and the most important first.
+    """
+
+    ageing: Floats
+    """Row i is the rate at which tail i turns into each tail, as time passes without an end."""
+    start: Floats
+    """The fitted law itself, in this basis."""
+    fit: Floats
+    """Takes any sketch to the nearest tail in this basis with the same two moments."""
+    misfit: float
+
+    @property
+    def ending(self) -> Floats:
+        """The rate at which the time ends, for each tail."""
+        return -self.ageing[:, 0]
+
+    def in_unit(self, unit: float) -> "Phases":
+        """The same for times that are `unit` times as long."""
+        return self._replace(ageing=self.ageing / unit)
+
+
+def _orthonormal(poles: Complexes) -> tuple[Floats, Floats]:
+    """A and b for which the functions exp(A·t)·b have these poles, and are orthonormal."""
+    size, place = len(poles), 0
+    turning, at_zero = np.zeros((size, size)), np.zeros(size)
+    for pole in poles[poles.imag >= 0].tolist():
+        paired = pole.imag > 0
+        at_zero[place] = math.sqrt(max(abs(pole.real), 1e-6) * (4 if paired else 2))
+        if paired:
+            turning[place, place + 1], turning[place + 1, place] = abs(pole), -abs(pole)
+        place += 1 + paired
+    coupling = np.outer(at_zero, at_zero)
+    return turning - np.tril(coupling, -1) - np.diag(at_zero**2 / 2), at_zero
+
+
+def _transforms(matrix: Floats, at_zero: Floats) -> Complexes:
+    """Of the functions exp(A·t)·b, with a row for each frequency."""
+    shifted = FREQUENCIES[:, None, None] * np.eye(len(matrix)) - matrix
+    return np.linalg.solve(shifted, at_zero)
+
+
+def _real(rows: Complexes) -> Floats:
+    return np.concatenate([rows.real, rows.imag])
+
+
+def _fitted_functions(wanted: Complexes, weights: Floats, size: int) -> tuple[Floats, Floats]:
+    """As `_orthonormal`, with the poles that suit a transform. Unstable ones are reflected."""
+    matrix, at_zero = _orthonormal(-np.geomspace(0.5, 4, size).astype(complex))
+    target = _real(wanted * weights)
+    for _ in range(_ROUNDS):
+        basis = _transforms(matrix, at_zero) * weights[:, None]
+        design = _real(np.hstack([basis, -wanted[:, None] * basis]))
+        moves = np.linalg.lstsq(design, target, rcond=1e-9)[0][size:]
+        poles = np.linalg.eigvals(matrix - np.outer(at_zero, moves)).astype(complex)
+        matrix, at_zero = _orthonormal(poles)
+    return matrix, at_zero
+
+
+def _least_squares(design: Floats, held: Floats) -> tuple[Floats, Floats]:
+    """The maps from the held values, and from the data, to the best fit that keeps the former."""
+    size, count = design.shape[1], len(held)
+    system = np.block([[design.T @ design, held.T], [held, np.zeros((count, count))]])
+    inverse = np.linalg.inv(system)[:size]
+    return inverse[:, size:], inverse[:, :size] @ design.T
+
+
+def _by_importance(ageing: Floats, start: Floats) -> Floats:
+    """The departures as rows, ordered by how far they both arise and change the rate of ends.
+
+    This is a balanced realisation of a server that starts anew whenever it ends.
+    """
+    from scipy.linalg import solve_continuous_lyapunov  # slow to import
+
+    ending = -ageing[1:, 0]
+    renewed = ageing[1:, 1:] + np.outer(ending, start[1:] / start[0])
+    arises = solve_continuous_lyapunov(renewed.T, -np.outer(start[1:], start[1:]))
+    matters = solve_continuous_lyapunov(renewed, -np.outer(ending, ending))
+    sizes, axes = np.linalg.eigh(arises)
+    root = axes * np.sqrt(np.maximum(np.abs(sizes), 1e-10 * np.abs(sizes).max() + 1e-300))
+    importance, turn = np.linalg.eigh(root.T @ matters @ root)
+    rows = (root @ turn).T[np.argsort(-np.abs(importance))]
+    return rows / np.linalg.norm(rows, axis=1, keepdims=True)
+
+
+def fit_phases(sketch: Floats, size: int, *, certain: bool = False) -> Phases:
+    """Fit `size` exponentials to the sketch of a tail whose mean is about 1.
+
+    The fit's value at 0 is free, which lets it treat very short times as no time at all, unless it
+    must be `certain`.
+    """
+    wanted = sketch[2 : 2 + len(FREQUENCIES)] + 1j * sketch[2 + len(FREQUENCIES) :]
+    weights = 1 / (np.abs(wanted) * (1 + np.abs(FREQUENCIES) / 2))
+    matrix, at_zero = _fitted_functions(wanted, weights, size)
+    back = -np.linalg.inv(matrix)
+    design = _real(_transforms(matrix, at_zero) * weights[:, None])
+    held = np.array([back @ at_zero, back @ back @ at_zero, at_zero][: min(size, 2 + certain)])
+    from_held, from_data = _least_squares(design, held)
+    from_held = np.pad(from_held, ((0, 0), (0, 3 - len(held))))
+    fit = np.hstack([from_held[:, :2], from_data * np.tile(weights, 2)])
+    law = fit @ sketch + from_held[:, 2]
+    misfit = float(np.abs(design @ law - _real(wanted * weights)).max())
+
+    basis = np.linalg.svd(at_zero[None])[2]
+    basis[0] = law @ back / (law @ back @ at_zero)
+    if size > 2:
+        inverse = np.linalg.inv(basis)
+        basis[1:] = _by_importance(basis @ matrix @ inverse, law @ inverse) @ basis[1:]
+    inverse = np.linalg.inv(basis)
+    return Phases(basis @ matrix @ inverse, law @ inverse, inverse.T @ fit, misfit)
+
+
+@lru_cache(maxsize=256)
+def phases_of(law: Law, size: int, *, certain: bool = False) -> Phases:
+    """The fit of a law whose mean is 1, with `size` exponentials or the fewest that are exact."""
+    if size > 1 and (fewer := phases_of(law, size - 1, certain=certain)).misfit < _EXACT:
+        return fewer
+    return fit_phases(sketch_of(law), size, certain=certain)
