@@ -7,6 +7,7 @@ their number does not depend on n. Each x_k is scaled by √(k!/c^|k|), for c se
 
 import math
 from functools import lru_cache
+from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
@@ -26,14 +27,16 @@ class Terms(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def terms_of(costs: tuple[int, ...], budget: int, most: int) -> Terms:
-    """The terms of degree `most` or less whose variables cost no more than the budget together."""
-    powers: list[tuple[int, ...]] = [()]
-    for _ in costs:
-        longer = ((*start, power) for start in powers for power in range(most - sum(start) + 1))
-        powers = [k for k in longer if np.dot(k, costs[: len(k)]) <= budget]
+def terms_of(variables: tuple[int, ...]) -> Terms:
+    """The terms of degree 1, 2, … that use only the first so many variables, and that of degree 0."""
+    count = max(variables, default=0)
+    powers = [
+        tuple(map(factors.count, range(count)))
+        for degree, used in enumerate((0, *variables))
+        for factors in combinations_with_replacement(range(used), degree)
+    ]
     places = {k: place for place, k in enumerate(powers)}
-    raising = np.zeros((len(costs), len(powers), len(powers)))
+    raising = np.zeros((count, len(powers), len(powers)))
     for k, place in places.items():
         for i in np.flatnonzero(k):
             raising[i, place, places[(*k[:i], k[i] - 1, *k[i + 1 :])]] = math.sqrt(k[i])

@@ -8,20 +8,28 @@ from scipy.special import gammaln
 from xlfuncs.queueing.laws import Queue
 from xlfuncs.queueing.models.many_servers.expansion import Servers
 from xlfuncs.queueing.models.many_servers.phases import Phases
+from xlfuncs.queueing.models.many_servers.work import outcomes
 from xlfuncs.queueing.numerics.arrays import Floats
 
 _BLOCK = 16
 """Levels whose matrices are made together."""
+_DEPTH = 16.0
+"""The fall in the logarithm of their weight at which the levels stop."""
 
 
-def log_poisson(load: float, counts: Floats) -> Floats:
-    """ln(load^n / n!): the weight of n busy servers, while one is idle and arrivals are Poisson."""
-    return counts * math.log(load) - gammaln(counts + 1)
+def idle_levels(queue: Queue) -> tuple[range, float]:
+    """The numbers busy that matter while a server is idle, and the log of their weight.
 
-
-def leaving_rate(queue: Queue) -> float:
-    """At which one waiting customer gives up, if patience is exponential or endless."""
-    return 1 / queue.patience.mean
+    That weight is rough, and is in units of the last level's.
+    """
+    load = queue.load * float(outcomes(queue, np.zeros(1)).work[0])
+    top = min(load, queue.servers - 1)
+    spread = max(1.0, (queue.arrivals.sd * queue.load) ** 2)
+    first = max(0, math.floor(top - math.sqrt(2 * _DEPTH * spread * top)) - 1)
+    counts = np.arange(first, queue.servers)
+    logs = counts * math.log(load) - gammaln(counts + 1)
+    first += int(np.argmax(logs > logs.max() - _DEPTH * spread))
+    return range(first, queue.servers), float(np.logaddexp.reduce(logs) - logs[-1])
 
 
 def solve_levels(
@@ -41,6 +49,7 @@ def solve_levels(
     # An arrival whose fitted work is 0 takes no server, so it only starts the next gap.
     clock = np.kron(gaps.ageing.T + (1 - tail[0]) * renewing, same)
     arrivals = np.kron(gaps.ending, same)
+    leaving = 1 / queue.patience.mean if queue.room else 0.0
     total_up = tail[0] * arrivals[0]
 
     factors, downs = [], []
@@ -51,8 +60,8 @@ def solve_levels(
         endings = servers.ending(numbers + 1)
         for level, ageing, down in zip(numbers.tolist(), ageings, endings, strict=True):
             if level >= count:
-                ageing = ageing - (level - count) * leaving_rate(queue) * same
-                down = next_in_line + (level + 1 - count) * leaving_rate(queue) * same
+                ageing = ageing - (level - count) * leaving * same
+                down = next_in_line + (level + 1 - count) * leaving * same
             matrix = clock + (gaps.start[:, None, None] * returning).reshape(whole, whole)
             if level == levels.start:  # below this, a service that ends is at once replaced
                 ageing = ageing + starting / tail[0] @ servers.ending(level)
@@ -65,9 +74,10 @@ def solve_levels(
             downs.append(down)
             seen = dgetrs(*factors[-1], arrivals.T)[0].T
             returning = (seen.reshape(-1, size) @ -down).reshape(size, whole)
-            returning = starting @ returning if level < count else tail[0] * returning
+            if level < count:
+                returning = starting @ returning
 
-    matrix += tail[0] * np.kron(renewing, same) if psi is None else psi @ starting @ arrivals
+    matrix += np.kron(renewing, same) if psi is None else psi @ starting @ arrivals
     matrix[0] = np.eye(whole)[0]
     states, logs = [np.linalg.solve(matrix, matrix[0])], [0.0]
     for factor, down in zip(reversed(factors), reversed(downs), strict=True):

@@ -29,10 +29,10 @@ class Mesh(NamedTuple):
     edges: Floats
     """They start above 0 if next to nobody is offered a shorter wait."""
     probes: Floats
-    shares: Floats
-    """Roughly, the share of arrivals offered a wait near each probe."""
+    density: Floats
+    """Roughly, that of the offered wait at each probe."""
     at_once: float
-    """Roughly, the share offered none."""
+    """Roughly, the share offered no wait."""
     unit: float
     """Roughly, the mean work of those who take a server."""
 
@@ -139,4 +139,4 @@ def mesh_of(queue: Queue, log_at_once: float) -> Mesh:
     reached = np.interp(stops, probes, counted)
     between = [np.arange(low + 1, high) for low, high in zip(reached, reached[1:], strict=False)]
     edges = np.union1d(stops, np.interp(np.concatenate(between), counted, probes))
-    return Mesh(edges, middles, shares / total, at_once / total, unit)
+    return Mesh(edges, middles, np.exp(logs) / total, at_once / total, unit)

@@ -15,6 +15,10 @@ from xlfuncs.queueing.models.many_servers.work import FREQUENCIES, Complexes, sk
 from xlfuncs.queueing.numerics.arrays import Floats
 
 _ROUNDS = 6
+_DAMPING = 0.3
+"""The least ratio of a pole's decay to its frequency. The transforms would not show a ringing."""
+_REACH = 3.0
+"""The highest frequency that a fit heeds, for each of its exponentials."""
 _EXACT = 2e-6
 """A misfit below this is the sketch's own error, so further poles would fit nothing."""
 
@@ -65,18 +69,20 @@ def _transforms(matrix: Floats, at_zero: Floats) -> Complexes:
 
 
 def _real(rows: Complexes) -> Floats:
-    return np.concatenate([rows.real, rows.imag])
+    return np.concatenate([rows.real, rows.imag], axis=-2)
 
 
 def _fitted_functions(wanted: Complexes, weights: Floats, size: int) -> tuple[Floats, Floats]:
-    """As `_orthonormal`, with the poles that suit a transform. Unstable ones are reflected."""
+    """As `_orthonormal`, with the poles that suit the transforms in these rows."""
     matrix, at_zero = _orthonormal(-np.geomspace(0.5, 4, size).astype(complex))
-    target = _real(wanted * weights)
     for _ in range(_ROUNDS):
         basis = _transforms(matrix, at_zero) * weights[:, None]
-        design = _real(np.hstack([basis, -wanted[:, None] * basis]))
-        moves = np.linalg.lstsq(design, target, rcond=1e-9)[0][size:]
+        within = np.linalg.qr(_real(basis))[0]
+        columns = _real(wanted[..., None] * np.column_stack([-basis, weights]))
+        outside = (columns - within @ (within.T @ columns)).reshape(-1, size + 1)
+        moves = np.linalg.lstsq(outside[:, :size], outside[:, size], rcond=1e-9)[0]
         poles = np.linalg.eigvals(matrix - np.outer(at_zero, moves)).astype(complex)
+        poles.real = -np.maximum(np.abs(poles.real), _DAMPING * np.abs(poles.imag))
         matrix, at_zero = _orthonormal(poles)
     return matrix, at_zero
 
@@ -107,14 +113,30 @@ def _by_importance(ageing: Floats, start: Floats) -> Floats:
     return rows / np.linalg.norm(rows, axis=1, keepdims=True)
 
 
-def fit_phases(sketch: Floats, size: int, *, certain: bool = False) -> Phases:
-    """Fit `size` exponentials to the sketch of a tail whose mean is about 1.
+def _complex(sketches: Floats) -> Complexes:
+    return sketches[..., 2 : 2 + len(FREQUENCIES)] + 1j * sketches[..., 2 + len(FREQUENCIES) :]
+
+
+def mixture_of(sketches: Floats, shares: Floats) -> Floats:
+    """Rows for `fit_phases`: the mean of the sketches in these columns, and how they most vary."""
+    mean = sketches @ shares
+    apart = (sketches - np.outer(mean / mean[0], sketches[0])) * np.sqrt(shares)
+    axes = np.linalg.eigh(apart[2:] @ apart[2:].T)[1][:, -3:]
+    spread = apart @ (apart[2:].T @ axes)
+    spread /= np.sqrt(np.maximum((axes * spread[2:]).sum(axis=0), 1e-300))
+    return np.vstack([mean, spread.T]) / mean[0]
+
+
+def fit_phases(sketches: Floats, size: int, *, certain: bool = False) -> Phases:
+    """Fit `size` exponentials to the first row, the sketch of a tail whose mean is about 1.
+
+    The poles suit any further rows too.
 
     The fit's value at 0 is free, which lets it treat very short times as no time at all, unless it
     must be `certain`.
     """
-    wanted = sketch[2 : 2 + len(FREQUENCIES)] + 1j * sketch[2 + len(FREQUENCIES) :]
-    weights = 1 / (np.abs(wanted) * (1 + np.abs(FREQUENCIES) / 2))
+    wanted, speeds = _complex(sketches), np.abs(FREQUENCIES)
+    weights = 1 / (np.abs(wanted[0]) * (1 + speeds / 2) * (1 + (speeds / (_REACH * size)) ** 4))
     matrix, at_zero = _fitted_functions(wanted, weights, size)
     back = -np.linalg.inv(matrix)
     design = _real(_transforms(matrix, at_zero) * weights[:, None])
@@ -122,8 +144,8 @@ def fit_phases(sketch: Floats, size: int, *, certain: bool = False) -> Phases:
     from_held, from_data = _least_squares(design, held)
     from_held = np.pad(from_held, ((0, 0), (0, 3 - len(held))))
     fit = np.hstack([from_held[:, :2], from_data * np.tile(weights, 2)])
-    law = fit @ sketch + from_held[:, 2]
-    misfit = float(np.abs(design @ law - _real(wanted * weights)).max())
+    law = fit @ sketches[0] + from_held[:, 2]
+    misfit = float(np.abs(design @ law - sketches[0, 2:] * np.tile(weights, 2)).max())
 
     basis = np.linalg.svd(at_zero[None])[2]
     basis[0] = law @ back / (law @ back @ at_zero)
@@ -139,4 +161,4 @@ def phases_of(law: Law, size: int, *, certain: bool = False) -> Phases:
     """The fit of a law whose mean is 1, with `size` exponentials or the fewest that are exact."""
     if size > 1 and (fewer := phases_of(law, size - 1, certain=certain)).misfit < _EXACT:
         return fewer
-    return fit_phases(sketch_of(law), size, certain=certain)
+    return fit_phases(sketch_of(law)[None], size, certain=certain)

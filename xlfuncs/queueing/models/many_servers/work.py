@@ -18,9 +18,9 @@ from xlfuncs.queueing.numerics.quadrature import gauss_legendre
 
 Complexes = NDArray[np.complex128]
 
-_OCTAVES = 12
+_OCTAVES = 13
 FREQUENCIES = np.exp(1j * math.pi / 3) * np.outer(2.0 ** np.arange(_OCTAVES), [1, 2**0.5]).ravel()
-FREQUENCIES *= 11.3 / abs(FREQUENCIES[-1])
+FREQUENCIES *= 40 / abs(FREQUENCIES[-1])
 """Where a tail's Laplace transform is taken, for a mean of 1. Each is twice the last but one."""
 _DOUBLINGS = 2.0 ** np.arange(-5, 9)
 _SHARES = ndtr(-np.array([-5, -3.5, -2.2, -1.1, 0, 1.1, 2.2, 3.3, 4.4, 5.6, 7, 8.5]))
