@@ -51,7 +51,7 @@ def _array(measure: str, x: Floats | None, **others: Any) -> Floats | None:
 
 def _seconds(measure: str, arrival_rates: Data, servers: float) -> float:
     queued = max(len(arrival_rates.used()) - servers, 0)
-    return (5e-3 + 1e-4 * queued) * (20 if measure == "wait_quantile" else 1)
+    return (5e-3 + 1e-4 * queued) * (20 if measure.endswith("quantile") else 1)
 
 
 def _array_seconds(measure: str, x: Floats | None, **others: Any) -> float:

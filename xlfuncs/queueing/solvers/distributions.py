@@ -1,4 +1,4 @@
-"""Exact distributions of the number present and of the servers busy, and quantiles of the wait.
+"""Exact distributions of the number present and of the servers busy, and quantiles of times.
 
 Queues here are stable, and their mean service time is 1.
 """
@@ -74,10 +74,10 @@ def _with_the_same_counts(queue: Queue) -> Queue | None:
     return None
 
 
-def wait_quantile(
+def quantile(
     share: float, served: Estimate, served_within: Callable[[float], Estimate | None]
 ) -> Estimate | None:
-    """The wait that this share of those served do not exceed. None if it cannot be trusted."""
+    """The wait, or stay, that this share of those served do not exceed. None if it is in doubt."""
     seen: dict[float, Estimate | None] = {}
 
     def surplus(wait: float) -> float:

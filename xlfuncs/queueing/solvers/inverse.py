@@ -14,13 +14,15 @@ from xlfuncs.queueing.numerics.arrays import Floats
 from xlfuncs.queueing.numerics.roots import find_roots, least_whole
 from xlfuncs.queueing.simulation.estimates import NotSettled, TooFewEvents
 from xlfuncs.queueing.simulation.run import Settings
+from xlfuncs.queueing.solvers.methods import EXACT, METHOD_NAMED
 from xlfuncs.queueing.solvers.reneging import solve
 
 MAX_SLOW_STEPS = 48
 """Steps of one search that may need a simulation or the solution of an equation."""
 _RUN = Settings(customers=2**21)
 """One length, so that every step has the same random numbers."""
-_EXACT = 1e-13
+_SLOW = 0.1
+"""Seconds from which a step is slow."""
 _BRINK = 1e-9
 """Closer than this to having no steady state, only a simulation would be left to try."""
 _MAX_OVERLOAD = 1e6
@@ -34,7 +36,7 @@ class Goal:
     measure: str
     target: float
     x: float | None = None
-    precision: float = _EXACT
+    precision: float = EXACT
     """The relative precision worth seeking, given the method of the latest step."""
     slow_steps: int = 0
 
@@ -56,15 +58,15 @@ class Goal:
 
     def value(self, queue: Queue) -> float | None:
         """The measure or, if simulated, its cautious end. None if the queue does not settle."""
-        self.precision = _EXACT
+        self.precision = EXACT
         if queue.spare <= _BRINK:
             return None
         if self.slow_steps >= MAX_SLOW_STEPS:
             raise DomainError(f"The search is past its limit of {MAX_SLOW_STEPS} slow steps.")
         try:
-            value, error, _, basis = solve(self.measure, queue, self.x, _RUN)
+            value, error, name, basis = solve(self.measure, queue, self.x, _RUN)
         except TooFewEvents as fault:
-            value, error, _, basis = fault.bound
+            value, error, name, basis = fault.bound
         except NotSettled:
             self.precision, self.slow_steps = 1e-3, self.slow_steps + 1
             return None
@@ -77,12 +79,16 @@ class Goal:
                     "target",
                 )
             return 0.0 if self.floor else error
+        cautious = max(value - error, 0.0) if self.floor else value + error
         if basis is Basis.SIMULATION:
             self.precision, self.slow_steps = 1e-3, self.slow_steps + 1
-            return max(value - error, 0.0) if self.floor else value + error
+            return cautious
         if basis is Basis.EQUATION:
-            self.precision = 1e-8 if queue.poisson else 1e-5
-            self.slow_steps += 1
+            method = METHOD_NAMED[name]
+            self.precision = method.precision
+            self.slow_steps += method.seconds >= _SLOW
+            if error > method.worst * value:  # too small a value to be known well
+                return cautious
         return value
 
     def margin(self, queue: Queue) -> float:
@@ -138,7 +144,7 @@ def servers_needed(goal: Goal, queue: Queue) -> float:
     if goal.measure in ("mean_time", "mean_present") and _losses_shorten_stays(queue):
         raise DomainError(
             f"Here too few servers would lower {goal.measure}, by losing customers. Set the target"
-            " for time_cdf, wait_quantile or mean_wait_served instead.",
+            " for time_cdf, time_quantile or mean_wait_served instead.",
             "measure",
         )
     per_arrival = {"throughput": "p_service", "mean_present": "mean_time"}.get(goal.measure)
@@ -220,6 +226,7 @@ def _under_endless_traffic(goal: Goal, queue: Queue) -> float:
         "mean_wait": queue.patience.mean,
         "mean_wait_served": longest,
         "wait_quantile": longest,
+        "time_quantile": longest if queue.rule != "wait" else longest + queue.service.support[1],
         "mean_queue": room,
         "mean_present": queue.servers + room,
     }

@@ -1,119 +1,42 @@
 """Any queue served in order of arrival, by the best method that applies."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
-from typing import NamedTuple
 
 import numpy as np
 
 from xlfuncs.errors import DomainError, QueueError
-from xlfuncs.queueing.estimate import Basis, Estimate
-from xlfuncs.queueing.laws import MEASURES, NEVER, Queue
+from xlfuncs.queueing.estimate import Estimate
+from xlfuncs.queueing.laws import MEASURES, NEVER, Fixed, Queue
 from xlfuncs.queueing.laws.measures import checked_x, measures_of
-from xlfuncs.queueing.models.general import (
-    any_patience,
-    any_service,
-    by_state,
-    extremes,
-    lindley,
-    series,
-)
-from xlfuncs.queueing.models.general.relations import Values
+from xlfuncs.queueing.models import many_servers
+from xlfuncs.queueing.models.general import extremes
+from xlfuncs.queueing.models.general.relations import QUANTILES
 from xlfuncs.queueing.numerics.arrays import Floats
 from xlfuncs.queueing.simulation.run import Settings, needs_histograms
 from xlfuncs.queueing.simulation.trust import simulated
 from xlfuncs.queueing.solvers import closed_forms, distributions
 from xlfuncs.queueing.solvers.closed_forms import CLOSED_ERROR, CLOSED_FORM
+from xlfuncs.queueing.solvers.methods import (
+    EXPANSION,
+    FINE_METHODS,
+    METHODS,
+    Method,
+    first_trusted,
+)
 from xlfuncs.queueing.solvers.sums import as_sum
 
 MAX_LOAD = 1e9
-
-
-class Method(NamedTuple):
-    """A way to solve a queue without simulating it."""
-
-    name: str
-    fits: Callable[[Queue], bool]
-    """Whether it is for these laws, servers and rule."""
-    measures: Callable[[Queue, float | None], Values]
-    worst: float
-    """The relative error beyond which its value is passed over."""
-    seconds: float = 0.0
-    basis: Basis = Basis.FORMULA
-    extras: frozenset[str] = frozenset()
-    """The further fields of a `Queue` that it takes into account."""
-
-    def applies(self, queue: Queue) -> bool:
-        """Whether it can be trusted with this queue."""
-        return queue.extras <= self.extras and self.fits(queue)
-
-
-def _exponential(queue: Queue) -> bool:
-    return queue.markovian and queue.rule == "wait"
-
-
-def _one_server(queue: Queue) -> bool:
-    return queue.poisson and queue.servers == 1
-
-
-def _has_series(queue: Queue) -> bool:
-    return (
-        _one_server(queue)
-        and queue.rule == "wait"
-        and closed_forms.kind_of(queue.patience) == "exp"
-    )
-
-
-def _has_lindley(queue: Queue) -> bool:
-    return queue.servers == 1 and queue.rule == "wait" and not queue.poisson
-
-
-def _has_no_room(queue: Queue) -> bool:
-    return queue.poisson and queue.rule == "wait" and queue.room == 0
-
-
-_ROOM = frozenset({"room"})
-METHODS = (
-    Method(CLOSED_FORM, lambda queue: True, extremes.measures, worst=1e-6),
-    Method("M/M/c+G integrals", _exponential, any_patience.measures, worst=1e-3, seconds=2e-3),
-    Method(CLOSED_FORM, _has_no_room, extremes.no_room, worst=1e-6, extras=_ROOM),
-    Method(
-        distributions.STATE_INTEGRALS,
-        _exponential,
-        by_state.measures,
-        worst=1e-3,
-        seconds=4e-3,
-        extras=_ROOM,
-    ),
-    Method("M/G/1 series", _has_series, series.measures, worst=1e-7),
-    Method(
-        "Volterra equation",
-        _one_server,
-        any_service.measures,
-        worst=1e-3,
-        seconds=0.2,
-        basis=Basis.EQUATION,
-    ),
-    Method(
-        "Lindley recursion",
-        _has_lindley,
-        lindley.measures,
-        worst=1e-2,
-        seconds=0.2,
-        basis=Basis.EQUATION,
-    ),
-)
-"""The best first."""
 SIMULATION_SECONDS = 0.5
 
 
 def usual_seconds(measure: str, queue: Queue) -> float:
     """A rough cost of `solve`."""
-    if measure == "wait_quantile":
+    if measure in QUANTILES:
         level = usual_seconds("service_level", queue)
-        return level if level >= 0.1 else 20 * level  # an equation or a run serves every step
+        return min(20 * level, level + 0.08)  # an equation or a run serves every step
     has_room = queue.room is not None
     parts = _as_sum(measure, queue) if measure in MEASURES and queue.load else None
     if parts is not None:
@@ -121,7 +44,11 @@ def usual_seconds(measure: str, queue: Queue) -> float:
     kind = closed_forms.kind_of(queue.patience)
     if queue.markovian and closed_forms.covers(measure, kind, queue.rule, has_room=has_room):
         return 4e-4 if has_room else 1e-4
-    return next((m.seconds for m in METHODS if m.seconds and m.applies(queue)), SIMULATION_SECONDS)
+    method = next((m for m in METHODS if m.seconds and m.applies(queue)), None)
+    if method is not EXPANSION:
+        return method.seconds if method else SIMULATION_SECONDS
+    levels = (1 + math.sqrt(queue.load) / 20) * (1 if queue.poisson else 5)
+    return method.seconds * levels + SIMULATION_SECONDS * many_servers.sharpness(queue.service)
 
 
 @lru_cache(maxsize=256)
@@ -143,20 +70,12 @@ def in_own_unit(measure: str, found: Estimate, mean_service: float) -> Estimate:
     return found.times(MEASURES[measure].factor(mean_service))
 
 
-@lru_cache(maxsize=512)
-def _measures(method: Method, queue: Queue, x: float | None) -> Values:
-    return method.measures(queue, x)
-
-
-def _by_method(measure: str, queue: Queue, x: float | None) -> Estimate | None:
+def _by_method(
+    measure: str, queue: Queue, x: float | None, methods: Sequence[Method] = METHODS
+) -> Estimate | None:
     if queue.load and math.isfinite(value := closed_forms.one(measure, queue, x)):
         return Estimate(value, (CLOSED_ERROR + 1e-15 / queue.spare) * value, CLOSED_FORM)
-    for method in METHODS:
-        if method.applies(queue) and (found := _measures(method, queue, x).get(measure)):
-            close = MEASURES[measure].unit != "share" or found.error < 1e-3
-            if close and found.error <= method.worst * found.value:
-                return Estimate(float(found.value), float(found.error), method.name, method.basis)
-    return None
+    return first_trusted(measure, queue, x, methods)
 
 
 def _as_sum(measure: str, queue: Queue) -> dict[str, float] | None:
@@ -189,7 +108,30 @@ def _at_count(measure: str, queue: Queue, count: float) -> Estimate | None:
         return Estimate(value, value * shares.relative_error, shares.method)
     if queue.servers == 1 and measure != "p_empty" and (busy or count == 0):
         return _by_method("utilisation" if count else "p_empty", queue, None)
-    return None
+    return first_trusted("busy_pmf" if busy else "present_pmf", queue, count, [EXPANSION])
+
+
+def _within(measure: str, queue: Queue, x: float, methods: Sequence[Method]) -> Estimate | None:
+    """A share of the arrivals whose x is a time."""
+    if measure == "time_cdf" and not queue.load:
+        value, error = extremes.stays_alone(queue, x)[measure]
+        return Estimate(float(value), float(error), CLOSED_FORM)
+    if measure == "time_cdf" and isinstance(queue.service, Fixed):
+        if x < 1 - 1e-13:  # a service of just x counts
+            return Estimate(0.0, 0.0, CLOSED_FORM)
+        measure, x = "service_level", max(x - 1, 0.0)
+    return _by_method(measure, queue, x, methods)
+
+
+def _quantile(measure: str, queue: Queue, share: float) -> Estimate | None:
+    """A quantile of the wait, or of the time in the system, of those served."""
+    if measure == "time_quantile" and isinstance(queue.service, Fixed):
+        wait = _quantile("wait_quantile", queue, share)
+        return wait and wait._replace(value=wait.value + 1)
+    within = partial(_within, QUANTILES[measure], queue, methods=FINE_METHODS)
+    served = within(1e15) and _by_method("p_service", queue, None, FINE_METHODS)
+    found = distributions.quantile(share, served, within) if served and served.value else None
+    return found or first_trusted(measure, queue, share, [EXPANSION])
 
 
 def _without_simulation(measure: str, queue: Queue, x: float | None) -> Estimate | None:
@@ -200,13 +142,11 @@ def _without_simulation(measure: str, queue: Queue, x: float | None) -> Estimate
         return _at_count(measure, queue, 0.0)
     if MEASURES[measure].x == "count" and x is not None:
         return _at_count(measure, queue, x)
-    if measure == "wait_quantile" and x is not None:
-        served = _by_method("p_service", queue, None)
-        within = partial(_by_method, "service_level", queue)
-        if not (served and served.value and within(1e15)):
-            return None
-        return distributions.wait_quantile(x, served, within)
-    if not queue.load and measure in ("mean_time", "time_cdf"):
+    if measure in QUANTILES and x is not None:
+        return _quantile(measure, queue, x)
+    if measure == "time_cdf" and x is not None:
+        return _within(measure, queue, x, METHODS)
+    if not queue.load and measure == "mean_time":
         value, error = extremes.stays_alone(queue, x)[measure]
         return Estimate(float(value), float(error), CLOSED_FORM)
     weights = _as_sum(measure, queue)
@@ -222,7 +162,7 @@ def solve(
     """One measure, in the queue's own time unit. With `simulation` None, it refuses to simulate."""
     x = checked_x(measure, queue.servers, x)
     unit, mean = in_service_times(queue), queue.service.mean
-    if measure in ("mean_wait_served", "wait_quantile") and extremes.nobody_finishes(queue):
+    if measure in ("mean_wait_served", *QUANTILES) and extremes.nobody_finishes(queue):
         raise DomainError("Nobody is served: every service outlasts every patience.", "patience")
     is_time = x is not None and MEASURES[measure].x in ("time", None)
     found = _without_simulation(measure, unit, x / mean if is_time and x else x)

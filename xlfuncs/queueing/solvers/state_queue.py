@@ -10,13 +10,14 @@ from xlfuncs.queueing.laws import MEASURES, Law, queue_of
 from xlfuncs.queueing.laws.measures import checked_x
 from xlfuncs.queueing.models.general.by_state import Solution, solution
 from xlfuncs.queueing.models.general.joining import ListedJoining
+from xlfuncs.queueing.models.general.relations import QUANTILES
 from xlfuncs.queueing.numerics.arrays import Floats
 from xlfuncs.queueing.solvers import reneging
 from xlfuncs.queueing.solvers.distributions import (
     STATE_INTEGRALS,
     Pmf,
+    quantile,
     solved_pmf,
-    wait_quantile,
 )
 
 MAX_LISTED = 10_000
@@ -57,11 +58,11 @@ class StateQueue:
             shares = self.pmf(measure, np.array([x if traits.x else 0.0]))
             value = float(shares.values[0])
             return Estimate(value, value * shares.relative_error, shares.method)
-        if measure == "wait_quantile" and x is not None:
+        if measure in QUANTILES and x is not None:
             served = self._number("p_service", None)
-            found = wait_quantile(x, served, lambda wait: self._number("service_level", wait))
+            found = quantile(x, served, lambda time: self._number(QUANTILES[measure], time))
             if found is None:
-                raise DomainError("It is too close to 1 for the wait to be found.", "x")
+                raise DomainError("It is too close to 1 for the time to be found.", "x")
         else:
             found = self._number(measure, x / self._mean if traits.x and x is not None else None)
         return reneging.in_own_unit(measure, found, self._mean)

@@ -6,6 +6,8 @@ from xlfuncs.queueing.laws import Queue
 
 ROUNDING = 1e-12
 """The relative error allowed for a formula that is exact but for rounding."""
+QUANTILES = {"wait_quantile": "service_level", "time_quantile": "time_cdf"}
+"""The share of arrivals that each quantile inverts."""
 
 
 class Value(NamedTuple):

@@ -11,12 +11,15 @@ Times are in mean service times.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from xlfuncs.queueing.laws import MEASURES, NEVER, Exponential, Queue
+from xlfuncs.queueing.laws import MEASURES, NEVER, Exponential, Law, Queue
+from xlfuncs.queueing.models.general import extremes
 from xlfuncs.queueing.models.general.relations import Value
 from xlfuncs.queueing.models.many_servers import readings
 from xlfuncs.queueing.models.many_servers.solver import Size, Solution, Solver
@@ -34,16 +37,32 @@ SIZES = (
 )
 _WORTH_REFINING = (1e-8, 1e-6, SMALL)
 """What stands for `SMALL` in deciding whether to go past the second size, the third, and so on."""
-_LEFT_OUT = 1e-12
-_FLOOR = 1e-5
+_FLOOR, _LEAST = 1e-5, 1e-13
+"""A relative and an absolute error that two sizes may share."""
+_CAUTION = 2.0
+"""What a fixed service adds to the factor on the difference between sizes."""
+_POOLED = 0.25
+"""Two sizes can agree by chance, so each error is at least this share of the typical one."""
+_WITH_WAITS = ("p_wait", "mean_wait", "mean_offered_wait")
 
 
 def fits(queue: Queue) -> bool:
-    """Whether the method is for this queue. In a room, it must not matter how long each has waited."""
+    """Whether the method is for this queue. In a room, it must not matter who has waited how long."""
     forgets = queue.patience == NEVER or (
         isinstance(queue.patience, Exponential) and not queue.patience.never
     )
     return queue.load > 0 and (queue.room is None or (queue.rule == "wait" and forgets))
+
+
+def sharpness(law: Law) -> float:
+    """From 0 to 1: how far a law is one fixed time, which exponentials fit only slowly."""
+    largest_jump = max((chance for _, chance in law.jumps), default=0.0)
+    return max(largest_jump, min(1.0, 1.5 - 5 * law.sd / law.mean))
+
+
+class _Rung(NamedTuple):
+    solution: Solution
+    means: dict[str, float]
 
 
 class _Ladder:
@@ -51,16 +70,64 @@ class _Ladder:
 
     def __init__(self, queue: Queue) -> None:
         self.solver = Solver(queue)
-        self._rungs: dict[int, tuple[Solution, dict[str, float]] | None] = {}
+        self._rungs: dict[Size, _Rung | None] = {}
 
-    def rung(self, place: int) -> tuple[Solution, dict[str, float]] | None:
-        """The solution at one size, with its measures."""
-        if place not in self._rungs:
-            found = self.solver.solve(SIZES[place]) if place < len(SIZES) else None
-            self._rungs[place] = found and (found, readings.means(self.solver, found))
-        return self._rungs[place]
+    def __iter__(self) -> Iterator[_Rung]:
+        for size in SIZES:
+            if size not in self._rungs:
+                found = self.solver.solve(size)
+                self._rungs[size] = found and _Rung(found, readings.means(self.solver, found))
+            if (rung := self._rungs[size]) is None:
+                return
+            yield rung
 
 
 @lru_cache(maxsize=512)
-def _ladder(queue: Queue) -> _Ladder:
-    return _Ladder(queue)
+def _ladder(queue: Queue) -> _Ladder | None:
+    return None if extremes.nobody_finishes(queue) else _Ladder(queue)
+
+
+def _apart(coarse: _Rung, fine: _Rung, names: Iterable[str], small: float) -> float:
+    """The largest relative difference among these measures."""
+    pairs = ((coarse.means[name], fine.means[name]) for name in names)
+    return max(abs(rough - value) / max(value, small) for rough, value in pairs)
+
+
+@np.errstate(all="ignore")
+def value_of(measure: str, queue: Queue, x: float | None) -> Value | None:
+    """One measure with its error, or None if the method does not give it."""
+    try:
+        return _climb(measure, queue, x)
+    except np.linalg.LinAlgError:
+        return None
+
+
+def _climb(measure: str, queue: Queue, x: float | None) -> Value | None:
+    """Raise the size until it is enough. Where it is nearly so, blend it with the next.
+
+    So the value moves smoothly from one size to another. All the measures without an x go by the
+    worst of them, so that they add up as they should.
+    """
+    if not (ladder := _ladder(queue)) or not (read := readings.reader(ladder.solver, measure, x)):
+        return None
+    caution = 1 + _CAUTION * sharpness(queue.service)
+    is_share = MEASURES[measure].unit == "share"
+    read_rungs = ((rung, read(rung.solution, rung.means)) for rung in ladder)
+    settled, last, left = np.zeros(2), None, 1.0
+    for ((coarse, rough), (fine, value)), small in zip(pairwise(read_rungs), _WORTH_REFINING, strict=False):
+        typical = _POOLED * _apart(coarse, fine, _WITH_WAITS, 10 * SMALL) + _FLOOR
+        size = abs(min(value, 1 - value) if is_share else value)
+        error = caution * max(abs(value - rough), typical * size) + fine.solution.left_out + _LEAST
+        doubt = max(error / max(value, small), caution * _apart(coarse, fine, fine.means, small))
+        if not math.isfinite(doubt):
+            break
+        last = np.array([value, error])
+        further = min(max(2 * doubt / WORST - 1, 0.0), 1.0)
+        further *= further * (3 - 2 * further)
+        settled, left = settled + left * (1 - further) * last, left * further
+        if not left:
+            break
+    if last is None:
+        return None
+    value, error = settled + left * last
+    return Value(max(value, 0.0), error) if value > -error else None

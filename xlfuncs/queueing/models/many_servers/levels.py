@@ -13,8 +13,8 @@ from xlfuncs.queueing.numerics.arrays import Floats
 
 _BLOCK = 16
 """Levels whose matrices are made together."""
-_DEPTH = 16.0
-"""The fall in the logarithm of their weight at which the levels stop."""
+_DEPTH, _NEVER_REACHED = 16.0, 36.0
+"""The falls in the logarithm of their weight at which the levels stop, below and above."""
 
 
 def idle_levels(queue: Queue) -> tuple[range, float]:
@@ -26,10 +26,12 @@ def idle_levels(queue: Queue) -> tuple[range, float]:
     top = min(load, queue.servers - 1)
     spread = max(1.0, (queue.arrivals.sd * queue.load) ** 2)
     first = max(0, math.floor(top - math.sqrt(2 * _DEPTH * spread * top)) - 1)
-    counts = np.arange(first, queue.servers)
+    rarest = _NEVER_REACHED * spread
+    counts = np.arange(first, min(queue.servers, math.ceil(top + math.sqrt(2 * rarest * top) + rarest)))
     logs = counts * math.log(load) - gammaln(counts + 1)
-    first += int(np.argmax(logs > logs.max() - _DEPTH * spread))
-    return range(first, queue.servers), float(np.logaddexp.reduce(logs) - logs[-1])
+    logs = logs[: np.flatnonzero(logs > logs.max() - rarest)[-1] + 2]
+    levels = range(first + int(np.argmax(logs > logs.max() - _DEPTH * spread)), first + len(logs))
+    return levels, float(np.logaddexp.reduce(logs) - logs[-1])
 
 
 def solve_levels(

@@ -1,15 +1,24 @@
 """The measures of a solution, as averages over the offered wait."""
 
+import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
+from xlfuncs.queueing.laws.measures import MEASURES
+from xlfuncs.queueing.models.general.relations import QUANTILES
 from xlfuncs.queueing.models.many_servers import work
 from xlfuncs.queueing.models.many_servers.nodes import Nodes
 from xlfuncs.queueing.models.many_servers.solver import Solution, Solver
+from xlfuncs.queueing.numerics.arrays import Floats
+from xlfuncs.queueing.numerics.roots import find_roots
+
+Means = dict[str, float]
+Reader = Callable[[Solution, Means], float]
 
 
-def means(solver: Solver, found: Solution) -> dict[str, float]:
+def means(solver: Solver, found: Solution) -> Means:
     """The measures that need no x."""
     queue, fates, waits = solver.queue, solver.fates, solver.times
     shares = np.append(found.at_once, solver.nodes.masses(found.waits))
@@ -25,7 +34,7 @@ def means(solver: Solver, found: Solution) -> dict[str, float]:
         "mean_wait_served": shares @ (waits * fates.served) / served,
         "mean_offered_wait": shares @ waits / shares.sum(),
         "mean_queue": queue.load * (shares @ queued),
-        "utilisation": busy * queue.load / queue.servers,
+        "utilisation": busy * queue.load / (queue.servers + solver.spare_servers),
     }
     if queue.servers == 1:
         values["p_empty"] = found.present[:1].sum()
@@ -33,8 +42,19 @@ def means(solver: Solver, found: Solution) -> dict[str, float]:
     return values
 
 
-def within(solver: Solver, measure: str, x: float) -> Callable[[Solution], float]:
-    """What reads a measure whose x is a time from any of the solver's solutions."""
+def reader(solver: Solver, measure: str, x: float | None) -> Reader | None:
+    """What takes a measure from any of the solver's solutions. None if they do not hold it."""
+    kind = MEASURES[measure].x
+    if kind is None or x is None:
+        return lambda found, means: means.get(measure, math.nan)
+    if kind == "count":
+        return _at_count(solver, measure, int(x))
+    if kind == "share":
+        return partial(_quantile, solver, QUANTILES[measure], x)
+    return _within(solver, measure, x)
+
+
+def _within(solver: Solver, measure: str, x: float) -> Reader:
     queue, breaks = solver.queue, solver.kinks
     if measure == "time_cdf":
         turns = work.marks(queue.service)
@@ -46,22 +66,34 @@ def within(solver: Solver, measure: str, x: float) -> Callable[[Solution], float
     else:
         counts = work.outcomes(queue, waits).served if measure == "service_level" else 0 * waits + 1
 
-    def read(found: Solution) -> float:
+    def read(found: Solution, means: Means) -> float:
         share = np.append(found.at_once, nodes.masses(found.waits)) @ counts
         return share / (1 - found.blocked) if measure == "offered_wait_cdf" else share
 
     return read
 
 
-def at_count(solver: Solver, measure: str, count: int) -> Callable[[Solution], float] | None:
-    """The same for a pmf. Without a room, the solution does not say how many are waiting."""
+def _quantile(solver: Solver, level: str, share: float, found: Solution, means: Means) -> float:
+    def surplus(times: Floats, _: object = None) -> Floats:
+        return np.array([_within(solver, level, times[0])(found, means) / means["p_service"] - share])
+
+    low, high = np.zeros(1), np.array([means["mean_offered_wait"] + 1])
+    if surplus(low) >= 0:
+        return 0.0
+    while surplus(high) < 0 and high < 1e15:
+        low, high = high, 8 * high
+    return float(find_roots(surplus, low, high, rtol=1e-11)[0])
+
+
+def _at_count(solver: Solver, measure: str, count: int) -> Reader | None:
+    """Without a room, a solution does not say how many are waiting."""
     queue, place = solver.queue, count - solver.levels.start
+    if place < 0 or (solver.spare_servers and count >= queue.servers):
+        return lambda found, means: 0.0
     if measure == "busy_pmf" and count == queue.servers:
         if queue.room is not None:
-            return lambda found: found.present[place:].sum()
-        if queue.poisson:
-            return lambda found: solver.nodes.masses(found.waits).sum()
-        return lambda found: 1 - found.present.sum()
+            return lambda found, means: found.present[place:].sum()
+        return lambda found, means: means["p_wait"] if queue.poisson else 1 - found.present.sum()
     if count >= solver.levels.stop:
         return None
-    return lambda found: found.present[place : place + 1].sum() if place >= 0 else 0.0
+    return lambda found, means: found.present[place : place + 1].sum()

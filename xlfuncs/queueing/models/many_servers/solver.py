@@ -1,6 +1,7 @@
 """One queue solved at one size: the law of the offered wait, and of the number of busy servers."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,8 @@ class Solution(NamedTuple):
     blocked: float
     present: Floats
     """The share of time at each of the solver's `levels`."""
+    left_out: float
+    """About how much lies past the ends of the panels."""
 
 
 class Solver:
@@ -48,8 +51,12 @@ class Solver:
     """
 
     def __init__(self, queue: Queue) -> None:
-        self.queue = queue
         self.levels, log_idle = idle_levels(queue)
+        self.spare_servers = queue.servers - self.levels.stop
+        """Those that are as good as never needed. The queue is solved without them."""
+        if self.spare_servers:
+            queue = replace(queue, servers=self.levels.stop, room=None)
+        self.queue = queue
         self.kinks = mesh.kinks(queue)
         if queue.rule != "wait" and len(self.kinks) > _MOST_KINKS:
             self.kinks = np.zeros(0)
@@ -114,5 +121,11 @@ class Solver:
 
     def _in_shares(self, at_once: float, waits: Floats, blocked: float, time: Floats) -> Solution:
         total = at_once + float(waits[:, 0] @ np.diff(self.edges)) + blocked or math.nan
+        waits, widths = waits / total, np.diff(self.edges)
+        left_out = abs(waits[-1].sum()) * widths[-1]
+        if self.edges[0] > 0:
+            left_out += abs(waits[0, ::2].sum() - waits[0, 1::2].sum()) * max(widths[0], self.edges[0])
+        if self.spare_servers:
+            left_out, waits = left_out + np.abs(waits[:, 0]) @ widths, 0 * waits
         present = time * self.queue.load / total
-        return Solution(at_once / total, waits / total, blocked / total, present)
+        return Solution(at_once / total, waits, blocked / total, present, left_out)
