@@ -26,23 +26,26 @@ from xlfuncs.queueing.models.many_servers.solver import Size, Solution, Solver
 
 WORST = 0.01
 """The relative error that the method must be able to vouch for."""
-SMALL = 1e-4
-"""A value below this is judged by its error's share of this. A simulation would do far worse."""
+SMALL = 1e-3
+"""A value below this is judged by its error's share of this. A simulation would do no better."""
 
 SIZES = (
-    Size(departures=(3, 3), gap_phases=4, points=5),
+    Size(departures=(3, 3, 1), gap_phases=4, points=5),
+    Size(departures=(5, 4, 2, 1), gap_phases=5, points=4),
+    Size(departures=(7, 6, 4, 2, 1), gap_phases=6, points=5),
+    Size(departures=(9, 9, 6, 4, 2, 1), gap_phases=7, points=4),
+)
+SIZES_WHEN_SHARP = (
     Size(departures=(5, 5, 2), gap_phases=5, points=4),
     Size(departures=(7, 7, 4, 2), gap_phases=6, points=5),
-    Size(departures=(9, 9, 6, 4, 2), gap_phases=7, points=4),
 )
-_WORTH_REFINING = (1e-8, 1e-6, SMALL)
-"""What stands for `SMALL` in deciding whether to go past the second size, the third, and so on."""
+"""A nearly fixed time rings in every departure alike, and further exponentials only add noise."""
+_LENIENCE = (0.3, 0.6, 1.0)
+"""How far `SMALL` stands in for a value below it, in deciding to go past each size but the first."""
 _FLOOR, _LEAST = 1e-5, 1e-13
 """A relative and an absolute error that two sizes may share."""
-_CAUTION = 2.0
-"""What a fixed service adds to the factor on the difference between sizes."""
 _POOLED = 0.25
-"""Two sizes can agree by chance, so each error is at least this share of the typical one."""
+"""Each relative error is at least this share of the largest among those `_WITH_WAITS`."""
 _WITH_WAITS = ("p_wait", "mean_wait", "mean_offered_wait")
 
 
@@ -57,28 +60,34 @@ def fits(queue: Queue) -> bool:
 def sharpness(law: Law) -> float:
     """From 0 to 1: how far a law is one fixed time, which exponentials fit only slowly."""
     largest_jump = max((chance for _, chance in law.jumps), default=0.0)
-    return max(largest_jump, min(1.0, 1.5 - 5 * law.sd / law.mean))
+    return max(largest_jump, min(1.0, 1.2 - 6 * law.sd / law.mean))
 
 
 class _Rung(NamedTuple):
     solution: Solution
-    means: dict[str, float]
+    means: readings.Means
+    spread: float
+    """The standard deviation of the offered wait."""
 
 
 class _Ladder:
     """A queue's solutions at rising sizes, each found when it is first needed."""
 
     def __init__(self, queue: Queue) -> None:
-        self.solver = Solver(queue)
+        self.solver, self.sharp = Solver(queue), sharpness(queue.service)
         self._rungs: dict[Size, _Rung | None] = {}
 
     def __iter__(self) -> Iterator[_Rung]:
-        for size in SIZES:
+        solver, guide = self.solver, None
+        for size in SIZES_WHEN_SHARP if self.sharp > 0.5 else SIZES:
             if size not in self._rungs:
-                found = self.solver.solve(size)
-                self._rungs[size] = found and _Rung(found, readings.means(self.solver, found))
+                found = solver.solve(size, guide)
+                self._rungs[size] = found and _Rung(
+                    found, readings.means(solver, found), readings.spread(solver, found)
+                )
             if (rung := self._rungs[size]) is None:
                 return
+            guide = guide or rung.solution
             yield rung
 
 
@@ -87,10 +96,39 @@ def _ladder(queue: Queue) -> _Ladder | None:
     return None if extremes.nobody_finishes(queue) else _Ladder(queue)
 
 
-def _apart(coarse: _Rung, fine: _Rung, names: Iterable[str], small: float) -> float:
+def _scale(value: float, lenience: float) -> float:
+    """What an error in this value is measured against. The rarer, the fewer digits are sought."""
+    return value if value >= SMALL else max(value, _LEAST) ** (1 - lenience) * SMALL**lenience
+
+
+def _apart(coarse: _Rung, fine: _Rung, names: Iterable[str], lenience: float) -> float:
     """The largest relative difference among these measures."""
     pairs = ((coarse.means[name], fine.means[name]) for name in names)
-    return max(abs(rough - value) / max(value, small) for rough, value in pairs)
+    return max(abs(rough - value) / _scale(value, lenience) for rough, value in pairs)
+
+
+def _caution(sharp: float, rung: _Rung) -> float:
+    """By how much the error can exceed the difference between two sizes.
+
+    Servers with a fixed service time keep their rhythm for as long as they are never idle. No
+    short sum of exponentials does, so in a busy queue the sizes approach the truth slowly.
+    """
+    return 1 + 2.5 * sharp * rung.means["p_wait"] ** 2
+
+
+def _difference(
+    measure: str, value: float, rough: float, coarse: _Rung, fine: _Rung, sharp: float
+) -> float:
+    """Between a value and its `rough` one. They can agree by chance, so the others count too."""
+    traits = MEASURES[measure]
+    size = abs(min(value, 1 - value) if traits.unit == "share" else value)
+    typical = _POOLED * _apart(coarse, fine, _WITH_WAITS, lenience=1.0)
+    shape = sharp * fine.means["p_wait"] * abs(coarse.spread - fine.spread) / (fine.spread + SMALL)
+    differences = [abs(value - rough), size * (max(typical, shape) + _FLOOR)]
+    if traits.x == "time":  # a small share is no surer than the share that finds a server idle
+        drift = abs(fine.solution.at_once - coarse.solution.at_once)
+        differences.append(min(drift, size) * (1 - value) ** 2)
+    return max(differences)
 
 
 @np.errstate(all="ignore")
@@ -110,15 +148,14 @@ def _climb(measure: str, queue: Queue, x: float | None) -> Value | None:
     """
     if not (ladder := _ladder(queue)) or not (read := readings.reader(ladder.solver, measure, x)):
         return None
-    caution = 1 + _CAUTION * sharpness(queue.service)
-    is_share = MEASURES[measure].unit == "share"
-    read_rungs = ((rung, read(rung.solution, rung.means)) for rung in ladder)
+    pairs = pairwise((rung, read(rung.solution, rung.means)) for rung in ladder)
     settled, last, left = np.zeros(2), None, 1.0
-    for ((coarse, rough), (fine, value)), small in zip(pairwise(read_rungs), _WORTH_REFINING, strict=False):
-        typical = _POOLED * _apart(coarse, fine, _WITH_WAITS, 10 * SMALL) + _FLOOR
-        size = abs(min(value, 1 - value) if is_share else value)
-        error = caution * max(abs(value - rough), typical * size) + fine.solution.left_out + _LEAST
-        doubt = max(error / max(value, small), caution * _apart(coarse, fine, fine.means, small))
+    for lenience, ((coarse, rough), (fine, value)) in zip(_LENIENCE, pairs, strict=False):
+        caution = _caution(ladder.sharp, fine)
+        error = caution * _difference(measure, value, rough, coarse, fine, ladder.sharp)
+        worst_mean = caution * _apart(coarse, fine, fine.means, lenience)
+        doubt = max(error / _scale(value, lenience), worst_mean)
+        error += fine.solution.left_out + _LEAST
         if not math.isfinite(doubt):
             break
         last = np.array([value, error])

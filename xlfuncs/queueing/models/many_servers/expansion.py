@@ -23,7 +23,7 @@ class Terms(NamedTuple):
     raising: Floats
     """By variable, term reached and term left. Its transpose takes the derivative."""
     trading: Floats
-    """By variable given up, variable gained, term reached and term left."""
+    """A flattened matrix for each variable given up and each one gained."""
 
 
 @lru_cache(maxsize=32)
@@ -41,21 +41,27 @@ def terms_of(variables: tuple[int, ...]) -> Terms:
         for i in np.flatnonzero(k):
             raising[i, place, places[(*k[:i], k[i] - 1, *k[i + 1 :])]] = math.sqrt(k[i])
     trading = raising[None] @ raising.transpose(0, 2, 1)[:, None]
+    trading = trading.reshape(count**2, len(powers) ** 2)
     return Terms(np.array([float(sum(k)) for k in powers]), raising, trading)
+
+
+def kronecker(outer: Floats, inner: Floats) -> Floats:
+    """`np.kron` of two matrices, in a tenth of its time for small ones."""
+    return (outer[:, None, :, None] * inner[:, None]).reshape(len(outer) * len(inner), -1)
 
 
 class Servers:
     """The matrices that act on the state: a service starts, time passes, a service ends."""
 
-    def __init__(self, phases: Phases, terms: Terms, servers: int) -> None:
-        self.size, self._degrees = len(terms.degrees), terms.degrees
-        root = math.sqrt(servers)
+    def __init__(self, phases: Phases, terms: Terms, count: int) -> None:
+        self.count, self.size, self._degrees = count, len(terms.degrees), terms.degrees
+        root = math.sqrt(count)
         self._times = np.concatenate([np.eye(self.size)[None], terms.raising / root])
         self._ending = phases.ending[0]
-        self._departures_ending = np.tensordot(phases.ending[1:] * root, terms.raising, 1).T
         self._ageing = self.starting(phases.ageing[0])
-        among = np.tensordot(phases.ageing[1:, 1:], terms.trading, 2)
-        self._departures_ageing = among - self._departures_ending
+        self._departures_ending = self.starting(np.append(0.0, phases.ending[1:] * count)).T
+        among = phases.ageing[1:, 1:].ravel() @ terms.trading
+        self._departures_ageing = among.reshape(self.size, -1) - self._departures_ending
 
     def starting(self, tails: Floats) -> Floats:
         """A service starts with this tail. Further axes come before the tail's, and stay."""

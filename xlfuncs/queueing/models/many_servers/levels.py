@@ -6,14 +6,14 @@ import numpy as np
 from scipy.special import gammaln
 
 from xlfuncs.queueing.laws import Queue
-from xlfuncs.queueing.models.many_servers.expansion import Servers
+from xlfuncs.queueing.models.many_servers.expansion import Servers, kronecker
 from xlfuncs.queueing.models.many_servers.phases import Phases
 from xlfuncs.queueing.models.many_servers.work import outcomes
 from xlfuncs.queueing.numerics.arrays import Floats
 
-_BLOCK = 16
-"""Levels whose matrices are made together."""
-_DEPTH, _NEVER_REACHED = 16.0, 36.0
+_BLOCK = 50_000
+"""Numbers in the matrices of the levels that are set up together."""
+_DEPTH, _NEVER_REACHED = 14.0, 36.0
 """The falls in the logarithm of their weight at which the levels stop, below and above."""
 
 
@@ -37,55 +37,53 @@ def idle_levels(queue: Queue) -> tuple[range, float]:
 def solve_levels(
     queue: Queue, servers: Servers, gaps: Phases, tail: Floats, levels: range, psi: Floats | None
 ) -> Floats:
-    """The weight of each state, by level, phase and term. The largest level has a weight of 1.
+    """The weight of each state, by level, phase and term. The top level has a weight of 1.
 
     `tail` is that of the work which an arrival brings to an idle server. Those who arrive at the
     top level start a flow that `psi` brings back; without it they are blocked.
     """
     from scipy.linalg.lapack import dgetrf, dgetrs  # slow to import
 
-    count, size, phases = queue.servers, servers.size, len(gaps.start)
+    count, size, phases = servers.count, servers.size, len(gaps.start)
     whole, same = phases * size, np.eye(size)
     starting, renewing = servers.starting(tail), np.outer(gaps.start, gaps.ending)
-    next_in_line = starting / tail[0] @ servers.ending(count)
+    replacing, leaving = starting / tail[0], 1 / queue.patience.mean if queue.room else 0.0
     # An arrival whose fitted work is 0 takes no server, so it only starts the next gap.
-    clock = np.kron(gaps.ageing.T + (1 - tail[0]) * renewing, same)
-    arrivals = np.kron(gaps.ending, same)
-    leaving = 1 / queue.patience.mean if queue.room else 0.0
-    total_up = tail[0] * arrivals[0]
+    clock = kronecker(gaps.ageing.T + (1 - tail[0]) * renewing, same)
+    arrivals = kronecker(gaps.ending[None], same)
+    served_at_once, queueing = -(starting @ arrivals).T, -arrivals.T
+    all_up, restart = -tail[0] * arrivals[0], gaps.start[:, None, None]
 
-    factors, downs = [], []
-    returning = np.zeros((size, whole))
-    for first in range(levels.start, levels.stop, _BLOCK):
-        numbers = np.arange(first, min(first + _BLOCK, levels.stop))
-        ageings = servers.ageing(np.minimum(numbers, count))
-        endings = servers.ending(numbers + 1)
-        for level, ageing, down in zip(numbers.tolist(), ageings, endings, strict=True):
-            if level >= count:
-                ageing = ageing - (level - count) * leaving * same
-                down = next_in_line + (level + 1 - count) * leaving * same
-            matrix = clock + (gaps.start[:, None, None] * returning).reshape(whole, whole)
-            if level == levels.start:  # below this, a service that ends is at once replaced
-                ageing = ageing + starting / tail[0] @ servers.ending(level)
-            for phase in range(0, whole, size):
-                matrix[phase : phase + size, phase : phase + size] += ageing
+    steps = []
+    # Below the first level, a service that ends is at once replaced.
+    returning = kronecker(np.eye(phases), replacing @ servers.ending(levels.start))
+    block = max(1, _BLOCK // whole**2)
+    for first in range(levels.start, levels.stop, block):
+        numbers = np.arange(first, min(first + block, levels.stop))
+        ageings, downs = servers.ageing(np.minimum(numbers, count)), servers.ending(numbers + 1)
+        if (full := numbers >= count).any():
+            waiting = (numbers[full] - count)[:, None, None]
+            ageings[full] -= waiting * leaving * same
+            downs[full] = replacing @ servers.ending(count) + (waiting + 1) * leaving * same
+        matrices = np.tile(clock, (len(numbers), 1, 1))
+        for phase in range(0, whole, size):
+            matrices[:, phase : phase + size, phase : phase + size] += ageings
+        for level, matrix, down in zip(numbers.tolist(), matrices, downs, strict=True):
+            matrix += returning
             if level == levels[-1]:
                 break
-            matrix[0] = -total_up  # all that goes down comes back, whatever the rounding
-            factors.append(dgetrf(matrix.T, overwrite_a=True)[:2])
-            downs.append(down)
-            seen = dgetrs(*factors[-1], arrivals.T)[0].T
-            returning = (seen.reshape(-1, size) @ -down).reshape(size, whole)
-            if level < count:
-                returning = starting @ returning
+            matrix[0] = all_up  # all that goes down comes back, whatever the rounding
+            factors, pivots, _ = dgetrf(matrix.T, overwrite_a=True)
+            steps.append((factors, pivots, down))
+            rising = dgetrs(factors, pivots, served_at_once if level < count else queueing)[0].T
+            returning = rising.reshape(-1, size) @ down
+            if phases > 1:
+                returning = (restart * returning.reshape(size, whole)).reshape(whole, whole)
 
-    matrix += np.kron(renewing, same) if psi is None else psi @ starting @ arrivals
+    matrix += kronecker(renewing, same) if psi is None else psi @ starting @ arrivals
     matrix[0] = np.eye(whole)[0]
-    states, logs = [np.linalg.solve(matrix, matrix[0])], [0.0]
-    for factor, down in zip(reversed(factors), reversed(downs), strict=True):
-        state = dgetrs(*factor, (states[-1].reshape(phases, size) @ down.T).ravel(), trans=1)[0]
-        weight = abs(state[0]) or 1.0
-        states.append(state / -weight)
-        logs.append(logs[-1] + math.log(weight))
-    found = np.array(states) * np.exp(np.array(logs) - max(logs))[:, None]
-    return found[::-1].reshape(-1, phases, size)
+    states = [np.linalg.solve(matrix, matrix[0])]
+    for factors, pivots, down in reversed(steps):
+        falling = states[-1].reshape(phases, size) @ down.T
+        states.append(-dgetrs(factors, pivots, falling.ravel(), trans=1)[0])
+    return np.reshape(states[::-1], (-1, phases, size))

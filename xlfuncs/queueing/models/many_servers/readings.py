@@ -42,6 +42,12 @@ def means(solver: Solver, found: Solution) -> Means:
     return values
 
 
+def spread(solver: Solver, found: Solution) -> float:
+    """The standard deviation of the offered wait."""
+    shares, waits = solver.nodes.masses(found.waits), solver.nodes.times
+    return math.sqrt(abs(shares @ waits**2 - (shares @ waits) ** 2))
+
+
 def reader(solver: Solver, measure: str, x: float | None) -> Reader | None:
     """What takes a measure from any of the solver's solutions. None if they do not hold it."""
     kind = MEASURES[measure].x

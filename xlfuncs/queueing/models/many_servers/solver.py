@@ -17,6 +17,7 @@ from xlfuncs.queueing.numerics.arrays import Floats
 
 _MOST_NUMBERS = 20_000_000
 """In the matrices that the levels keep: 160 MB."""
+_BEYOND = 1e-8
 _MOST_KINKS = 40
 """Beyond this many, those of "hold" and "aware" are too slight to integrate between."""
 
@@ -86,8 +87,19 @@ class Solver:
         phases = fit_phases(self._usual, count)
         return phases.in_unit(self._unit), phases.fit
 
-    def solve(self, size: Size) -> Solution | None:
-        """The solution at this size, or None if it would take too long or too much memory."""
+    def _panels_needed(self, guide: Solution) -> int:
+        """Those beyond which lies next to none of the waiting, and of the loss."""
+        shares = np.abs(self.nodes.masses(guide.waits))
+        lost, waited = shares * self.fates.lost[1:], shares * self.nodes.times
+        matters = lost / (lost.sum() + mesh.RAREST) + waited / (waited.sum() + 1e-300)
+        last = np.argmax(np.cumsum(matters[::-1]) > _BEYOND)
+        return int(np.searchsorted(self.edges, self.nodes.times[-1 - last]))
+
+    def solve(self, size: Size, guide: Solution | None) -> Solution | None:
+        """The solution at this size, or None if it would take too long or too much memory.
+
+        A `guide` from a smaller size shows which of the panels are needed.
+        """
         queue, count = self.queue, self.queue.servers
         service, fit = self._service(size.departures[0] + 1)
         gaps = phases_of(queue.arrivals.scaled(queue.load), size.gap_phases, certain=True)
@@ -100,8 +112,9 @@ class Solver:
 
         sweep = None
         if queue.room is None:
-            tails = scheme(size.points).at_nodes @ self._sketches[:, : size.points] @ fit.T
-            sweep = Sweep(servers, count, gaps, np.diff(self.edges), tails)
+            panels = slice(self._panels_needed(guide) if guide else None)
+            tails = scheme(size.points).at_nodes @ self._sketches[panels, : size.points] @ fit.T
+            sweep = Sweep(servers, gaps, np.diff(self.edges)[panels], tails)
         if sweep and not has_idle:
             return self._in_shares(0.0, sweep.density(np.eye(servers.size)[0]), 0.0, np.zeros(0))
         states = solve_levels(queue, servers, gaps, tail, self.levels, sweep and sweep.psi)
@@ -120,12 +133,14 @@ class Solver:
         return self._in_shares(at_once, waits, float(seen[-1, 0]), present)
 
     def _in_shares(self, at_once: float, waits: Floats, blocked: float, time: Floats) -> Solution:
-        total = at_once + float(waits[:, 0] @ np.diff(self.edges)) + blocked or math.nan
-        waits, widths = waits / total, np.diff(self.edges)
+        widths = np.diff(self.edges)[: len(waits)]
+        total = at_once + float(waits[:, 0] @ widths) + blocked or math.nan
+        waits = waits / total
         left_out = abs(waits[-1].sum()) * widths[-1]
         if self.edges[0] > 0:
             left_out += abs(waits[0, ::2].sum() - waits[0, 1::2].sum()) * max(widths[0], self.edges[0])
         if self.spare_servers:
             left_out, waits = left_out + np.abs(waits[:, 0]) @ widths, 0 * waits
+        waits = np.vstack([waits, np.zeros((len(self.edges) - 1 - len(waits), waits.shape[1]))])
         present = time * self.queue.load / total
         return Solution(at_once / total, waits, blocked / total, present, left_out)
