@@ -46,6 +46,7 @@ _FLOOR, _LEAST = 1e-5, 1e-13
 """A relative and an absolute error that two sizes may share."""
 _POOLED = 0.25
 """Each relative error is at least this share of the largest among those `_WITH_WAITS`."""
+_LOSSES = ("p_loss", "p_service", "p_abandon", "p_blocked")
 _WITH_WAITS = ("p_wait", "mean_wait", "mean_offered_wait")
 
 
@@ -123,7 +124,10 @@ def _difference(
     traits = MEASURES[measure]
     size = abs(min(value, 1 - value) if traits.unit == "share" else value)
     typical = _POOLED * _apart(coarse, fine, _WITH_WAITS, lenience=1.0)
-    shape = sharp * fine.means["p_wait"] * abs(coarse.spread - fine.spread) / (fine.spread + SMALL)
+    # A rare value hangs on the far tail of the wait, which moves far more than its spread does.
+    rarity = math.log(max(fine.means["p_wait"] / max(size, _LEAST), 1)) if measure in _LOSSES else 0
+    shape = abs(coarse.spread - fine.spread) / (fine.spread + SMALL)
+    shape *= sharp * fine.means["p_wait"] + rarity
     differences = [abs(value - rough), size * (max(typical, shape) + _FLOOR)]
     if traits.x == "time":  # a small share is no surer than the share that finds a server idle
         drift = abs(fine.solution.at_once - coarse.solution.at_once)

@@ -19,8 +19,6 @@ _DAMPING = 0.3
 """The least ratio of a pole's decay to its frequency. The transforms would not show a ringing."""
 _REACH = 3.0
 """The highest frequency that a fit heeds, for each of its exponentials."""
-_EXACT = 2e-6
-"""A misfit below this is the sketch's own error, so further poles would fit nothing."""
 
 
 class Phases(NamedTuple):
@@ -36,7 +34,6 @@ class Phases(NamedTuple):
     """The fitted law itself, in this basis."""
     fit: Floats
     """Takes any sketch to the nearest tail in this basis with the same two moments."""
-    misfit: float
 
     @property
     def ending(self) -> Floats:
@@ -145,7 +142,6 @@ def fit_phases(sketches: Floats, size: int, *, certain: bool = False) -> Phases:
     from_held = np.pad(from_held, ((0, 0), (0, 3 - len(held))))
     fit = np.hstack([from_held[:, :2], from_data * np.tile(weights, 2)])
     law = fit @ sketches[0] + from_held[:, 2]
-    misfit = float(np.abs(design @ law - sketches[0, 2:] * np.tile(weights, 2)).max())
 
     basis = np.linalg.svd(at_zero[None])[2]
     basis[0] = law @ back / (law @ back @ at_zero)
@@ -153,12 +149,17 @@ def fit_phases(sketches: Floats, size: int, *, certain: bool = False) -> Phases:
         inverse = np.linalg.inv(basis)
         basis[1:] = _by_importance(basis @ matrix @ inverse, law @ inverse) @ basis[1:]
     inverse = np.linalg.inv(basis)
-    return Phases(basis @ matrix @ inverse, law @ inverse, inverse.T @ fit, misfit)
+    return Phases(basis @ matrix @ inverse, law @ inverse, inverse.T @ fit)
 
 
 @lru_cache(maxsize=256)
-def phases_of(law: Law, size: int, *, certain: bool = False) -> Phases:
-    """The fit of a law whose mean is 1, with `size` exponentials or the fewest that are exact."""
-    if size > 1 and (fewer := phases_of(law, size - 1, certain=certain)).misfit < _EXACT:
-        return fewer
-    return fit_phases(sketch_of(law)[None], size, certain=certain)
+def phases_of(law: Law, size: int, *, unit: float = 1.0, certain: bool = False) -> Phases:
+    """The fit of a law with `size` exponentials, or the fewest that are exact.
+
+    The fit heeds times from about a tenth of `unit` up.
+    """
+    if law.family in ("exp", "erlang"):
+        size = min(size, round((law.mean / law.sd) ** 2))
+    elif law.family == "hyperexp":
+        size = min(size, 2)
+    return fit_phases(sketch_of(law, unit)[None], size, certain=certain).in_unit(unit)

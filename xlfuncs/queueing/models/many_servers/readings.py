@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from xlfuncs.queueing.laws.measures import MEASURES
+from xlfuncs.queueing.laws import MEASURES, Queue
 from xlfuncs.queueing.models.general.relations import QUANTILES
 from xlfuncs.queueing.models.many_servers import work
 from xlfuncs.queueing.models.many_servers.nodes import Nodes
@@ -16,6 +16,12 @@ from xlfuncs.queueing.numerics.roots import find_roots
 
 Means = dict[str, float]
 Reader = Callable[[Solution, Means], float]
+
+
+def _longest(queue: Queue) -> float:
+    """The longest offered wait. The fitted work overshoots a deadline, which real work cannot."""
+    endless = queue.rule == "wait" or queue.patience.never
+    return math.inf if endless else queue.patience.support[1]
 
 
 def means(solver: Solver, found: Solution) -> Means:
@@ -32,7 +38,7 @@ def means(solver: Solver, found: Solution) -> Means:
         "p_wait": shares[1:].sum() + found.blocked,
         "mean_wait": shares @ queued,
         "mean_wait_served": shares @ (waits * fates.served) / served,
-        "mean_offered_wait": shares @ waits / shares.sum(),
+        "mean_offered_wait": shares @ np.minimum(waits, _longest(queue)) / shares.sum(),
         "mean_queue": queue.load * (shares @ queued),
         "utilisation": busy * queue.load / (queue.servers + solver.spare_servers),
     }
@@ -65,7 +71,7 @@ def _within(solver: Solver, measure: str, x: float) -> Reader:
     if measure == "time_cdf":
         turns = work.marks(queue.service)
         breaks = np.append(breaks, x - turns[:: 1 + len(turns) // 200])
-    nodes = Nodes(solver.edges, breaks, end=x)
+    nodes = Nodes(solver.edges, breaks, end=x if x < _longest(queue) else math.inf)
     waits = np.append(0.0, nodes.times)
     if measure == "time_cdf":
         counts = work.gone_within(queue, waits, x)
@@ -100,6 +106,6 @@ def _at_count(solver: Solver, measure: str, count: int) -> Reader | None:
         if queue.room is not None:
             return lambda found, means: found.present[place:].sum()
         return lambda found, means: means["p_wait"] if queue.poisson else 1 - found.present.sum()
-    if count >= solver.levels.stop:
+    if count >= solver.levels.stop and queue.room is None:
         return None
     return lambda found, means: found.present[place : place + 1].sum()

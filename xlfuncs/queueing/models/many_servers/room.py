@@ -12,8 +12,19 @@ from xlfuncs.queueing.numerics.arrays import Floats
 _DEGREE, _REACH = 20, 6.0
 """Of each step's Taylor series, and the step times the fastest rate."""
 _GONE = 1e-11
+_NEVER_TAKEN = 150.0
+"""The fall in the logarithm of its weight at which the room is cut short."""
+_MOST_PLACES = 20_000
 _MOST_WORK = 3e9
 """Multiplications, with as many as take the time of a call added for each."""
+
+
+def used(queue: Queue) -> int:
+    """The places that could ever be taken, judging by exponential service with a wide margin."""
+    waiting = np.arange(1, min(queue.room or 0, _MOST_PLACES) + 1)
+    logs = np.cumsum(np.log(queue.load / (queue.servers + waiting / queue.patience.mean)))
+    beyond = np.flatnonzero(logs < np.maximum.accumulate(logs) - _NEVER_TAKEN)
+    return int(waiting[beyond[0]]) if beyond.size else queue.room or 0
 
 
 def room_edges(queue: Queue) -> Floats:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlfuncs.queueing.laws import Queue
+from xlfuncs.queueing.laws import Exponential, Queue
 from xlfuncs.queueing.models.many_servers import mesh, room, work
 from xlfuncs.queueing.models.many_servers.expansion import Servers, terms_of
 from xlfuncs.queueing.models.many_servers.levels import idle_levels, solve_levels
@@ -57,7 +57,12 @@ class Solver:
         """Those that are as good as never needed. The queue is solved without them."""
         if self.spare_servers:
             queue = replace(queue, servers=self.levels.stop, room=None)
+        self.spare_room = queue.room is not None and room.used(queue) < queue.room
+        """Whether some places are as good as never taken. It is solved without those too."""
+        if self.spare_room:
+            queue = replace(queue, room=room.used(queue))
         self.queue = queue
+        self._gaps = Exponential(1.0) if queue.poisson else queue.arrivals.scaled(queue.load)
         self.kinks = mesh.kinks(queue)
         if queue.rule != "wait" and len(self.kinks) > _MOST_KINKS:
             self.kinks = np.zeros(0)
@@ -102,7 +107,10 @@ class Solver:
         """
         queue, count = self.queue, self.queue.servers
         service, fit = self._service(size.departures[0] + 1)
-        gaps = phases_of(queue.arrivals.scaled(queue.load), size.gap_phases, certain=True)
+        # Where servers are mostly idle, it is the shortest gaps that cause the waits.
+        unit = min(1.0, 2 * queue.load * float(self.fates.work[0]) / count)
+        unit = 1.0 if queue.poisson else unit
+        gaps = phases_of(self._gaps, size.gap_phases, unit=unit, certain=True)
         gaps = gaps.in_unit(1 / queue.load)
         terms = terms_of(tuple(min(n, len(service.start) - 1) for n in size.departures[:count]))
         servers, tail = Servers(service, terms, count), fit @ self._first
@@ -118,6 +126,7 @@ class Solver:
         if sweep and not has_idle:
             return self._in_shares(0.0, sweep.density(np.eye(servers.size)[0]), 0.0, np.zeros(0))
         states = solve_levels(queue, servers, gaps, tail, self.levels, sweep and sweep.psi)
+        states /= states[:, 0, 0].sum()
         seen, present = gaps.ending @ states, states[:, 0, 0]
         idle = count - self.levels.start
         at_once = float(seen[:idle, 0].sum())
@@ -141,6 +150,8 @@ class Solver:
             left_out += abs(waits[0, ::2].sum() - waits[0, 1::2].sum()) * max(widths[0], self.edges[0])
         if self.spare_servers:
             left_out, waits = left_out + np.abs(waits[:, 0]) @ widths, 0 * waits
+        if self.spare_room:
+            left_out, blocked = left_out + abs(blocked / total), 0.0
         waits = np.vstack([waits, np.zeros((len(self.edges) - 1 - len(waits), waits.shape[1]))])
         present = time * self.queue.load / total
         return Solution(at_once / total, waits, blocked / total, present, left_out)

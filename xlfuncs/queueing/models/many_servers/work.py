@@ -155,8 +155,8 @@ def sketches(queue: Queue, waits: Floats, unit: float) -> tuple[Outcomes, Floats
 
 
 @lru_cache(maxsize=256)
-def sketch_of(law: Law) -> Floats:
-    """The sketch of the tail of a law whose mean is 1."""
-    sketch = sketches(Queue(NEVER, law, NEVER, 1, "hold"), np.zeros(1), 1.0)[1][:, 0]
-    sketch[:2] = 1.0, law.moment(2) / 2
+def sketch_of(law: Law, unit: float) -> Floats:
+    """The sketch of the tail of a law."""
+    sketch = sketches(Queue(NEVER, law, NEVER, 1, "hold"), np.zeros(1), unit)[1][:, 0]
+    sketch[:2] = law.mean / unit, law.moment(2) / 2 / unit**2
     return sketch
