@@ -46,6 +46,8 @@ _FLOOR, _LEAST = 1e-5, 1e-13
 """A relative and an absolute error that two sizes may share."""
 _POOLED = 0.25
 """Each relative error is at least this share of the largest among those `_WITH_WAITS`."""
+_RARE = 50
+"""The waits for each loss from which a loss is rare."""
 _LOSSES = ("p_loss", "p_service", "p_abandon", "p_blocked")
 _WITH_WAITS = ("p_wait", "mean_wait", "mean_offered_wait")
 
@@ -114,7 +116,8 @@ def _caution(sharp: float, rung: _Rung) -> float:
     Servers with a fixed service time keep their rhythm for as long as they are never idle. No
     short sum of exponentials does, so in a busy queue the sizes approach the truth slowly.
     """
-    return 1 + 2.5 * sharp * rung.means["p_wait"] ** 2
+    unbroken = rung.means["p_wait"] ** 2 + 30 * rung.means["p_blocked"]
+    return 1 + 2.5 * sharp * min(unbroken, 3.0)
 
 
 def _difference(
@@ -125,9 +128,9 @@ def _difference(
     size = abs(min(value, 1 - value) if traits.unit == "share" else value)
     typical = _POOLED * _apart(coarse, fine, _WITH_WAITS, lenience=1.0)
     # A rare value hangs on the far tail of the wait, which moves far more than its spread does.
-    rarity = math.log(max(fine.means["p_wait"] / max(size, _LEAST), 1)) if measure in _LOSSES else 0
+    rarity = 1.5 * math.log(max(fine.means["p_wait"] / max(size, _LEAST) / _RARE, 1))
     shape = abs(coarse.spread - fine.spread) / (fine.spread + SMALL)
-    shape *= sharp * fine.means["p_wait"] + rarity
+    shape *= sharp * fine.means["p_wait"] + rarity * (measure in _LOSSES)
     differences = [abs(value - rough), size * (max(typical, shape) + _FLOOR)]
     if traits.x == "time":  # a small share is no surer than the share that finds a server idle
         drift = abs(fine.solution.at_once - coarse.solution.at_once)

@@ -51,6 +51,7 @@ def means(solver: Solver, found: Solution) -> Means:
 def spread(solver: Solver, found: Solution) -> float:
     """The standard deviation of the offered wait."""
     shares, waits = solver.nodes.masses(found.waits), solver.nodes.times
+    waits = np.minimum(waits, _longest(solver.queue))
     return math.sqrt(abs(shares @ waits**2 - (shares @ waits) ** 2))
 
 
