@@ -19,10 +19,11 @@ from typing import NamedTuple
 import numpy as np
 
 from xlfuncs.queueing.laws import MEASURES, NEVER, Exponential, Law, Queue
-from xlfuncs.queueing.models.general import extremes
 from xlfuncs.queueing.models.general.relations import Value
 from xlfuncs.queueing.models.many_servers import readings
+from xlfuncs.queueing.models.many_servers.mesh import OutOfReach
 from xlfuncs.queueing.models.many_servers.solver import Size, Solution, Solver
+from xlfuncs.queueing.numerics.small_matrices import one_thread
 
 WORST = 0.01
 """The relative error that the method must be able to vouch for."""
@@ -96,7 +97,10 @@ class _Ladder:
 
 @lru_cache(maxsize=512)
 def _ladder(queue: Queue) -> _Ladder | None:
-    return None if extremes.nobody_finishes(queue) else _Ladder(queue)
+    try:
+        return _Ladder(queue)
+    except OutOfReach:
+        return None
 
 
 def _scale(value: float, lenience: float) -> float:
@@ -120,19 +124,25 @@ def _caution(sharp: float, rung: _Rung) -> float:
     return 1 + 2.5 * sharp * min(unbroken, 3.0)
 
 
+def _size(measure: str, value: float) -> float:
+    """What a relative error is a share of."""
+    return abs(min(value, 1 - value) if MEASURES[measure].unit == "share" else value)
+
+
 def _difference(
     measure: str, value: float, rough: float, coarse: _Rung, fine: _Rung, sharp: float
 ) -> float:
     """Between a value and its `rough` one. They can agree by chance, so the others count too."""
-    traits = MEASURES[measure]
-    size = abs(min(value, 1 - value) if traits.unit == "share" else value)
+    size = _size(measure, value)
     typical = _POOLED * _apart(coarse, fine, _WITH_WAITS, lenience=1.0)
     # A rare value hangs on the far tail of the wait, which moves far more than its spread does.
     rarity = 1.5 * math.log(max(fine.means["p_wait"] / max(size, _LEAST) / _RARE, 1))
     shape = abs(coarse.spread - fine.spread) / (fine.spread + SMALL)
     shape *= sharp * fine.means["p_wait"] + rarity * (measure in _LOSSES)
     differences = [abs(value - rough), size * (max(typical, shape) + _FLOOR)]
-    if traits.x == "time":  # a small share is no surer than the share that finds a server idle
+    if (
+        MEASURES[measure].x == "time"
+    ):  # a small share is no surer than the share that finds a server idle
         drift = abs(fine.solution.at_once - coarse.solution.at_once)
         differences.append(min(drift, size) * (1 - value) ** 2)
     return max(differences)
@@ -142,7 +152,8 @@ def _difference(
 def value_of(measure: str, queue: Queue, x: float | None) -> Value | None:
     """One measure with its error, or None if the method does not give it."""
     try:
-        return _climb(measure, queue, x)
+        with one_thread():
+            return _climb(measure, queue, x)
     except np.linalg.LinAlgError:
         return None
 
@@ -162,7 +173,8 @@ def _climb(measure: str, queue: Queue, x: float | None) -> Value | None:
         error = caution * _difference(measure, value, rough, coarse, fine, ladder.sharp)
         worst_mean = caution * _apart(coarse, fine, fine.means, lenience)
         doubt = max(error / _scale(value, lenience), worst_mean)
-        error += fine.solution.left_out + _LEAST
+        unbalanced = readings.imbalance(ladder.solver, fine.solution, fine.means)
+        error += 2 * unbalanced * _size(measure, value) + fine.solution.left_out + _LEAST
         if not math.isfinite(doubt):
             break
         last = np.array([value, error])

@@ -7,6 +7,7 @@ from scipy.special import gammaln
 
 from xlfuncs.queueing.laws import Queue
 from xlfuncs.queueing.models.many_servers.expansion import Servers, kronecker
+from xlfuncs.queueing.models.many_servers.mesh import OutOfReach
 from xlfuncs.queueing.models.many_servers.phases import Phases
 from xlfuncs.queueing.models.many_servers.work import outcomes
 from xlfuncs.queueing.numerics.arrays import Floats
@@ -23,11 +24,15 @@ def idle_levels(queue: Queue) -> tuple[range, float]:
     That weight is rough, and is in units of the last level's.
     """
     load = queue.load * float(outcomes(queue, np.zeros(1)).work[0])
+    if not load > 0:
+        raise OutOfReach
     top = min(load, queue.servers - 1)
     spread = max(1.0, (queue.arrivals.sd * queue.load) ** 2)
     first = max(0, math.floor(top - math.sqrt(2 * _DEPTH * spread * top)) - 1)
     rarest = _NEVER_REACHED * spread
-    counts = np.arange(first, min(queue.servers, math.ceil(top + math.sqrt(2 * rarest * top) + rarest)))
+    counts = np.arange(
+        first, min(queue.servers, math.ceil(top + math.sqrt(2 * rarest * top) + rarest))
+    )
     logs = counts * math.log(load) - gammaln(counts + 1)
     logs = logs[: np.flatnonzero(logs > logs.max() - rarest)[-1] + 2]
     levels = range(first + int(np.argmax(logs > logs.max() - _DEPTH * spread)), first + len(logs))

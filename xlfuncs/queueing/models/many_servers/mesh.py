@@ -20,7 +20,12 @@ RAREST = 1e-12
 _FALL = 1.6
 _GROWTH = 1.2
 _FEW_KINKS = 6
+_MOST_PANELS = 400
 _PROBES = 2.0 ** np.arange(-12, 24, 0.5)
+
+
+class OutOfReach(Exception):
+    """The method cannot take this queue, or not in a reasonable time and memory."""
 
 
 class Mesh(NamedTuple):
@@ -89,7 +94,9 @@ def mesh_of(queue: Queue, log_at_once: float) -> Mesh:
         return np.unique(points[points >= 0])
 
     own = [marks(queue.patience), corners]
-    probes = probes_with(steps, *own, *(c + s * steps[:36:2] for c in [0, *corners] for s in (1, -1)))
+    probes = probes_with(
+        steps, *own, *(c + s * steps[:36:2] for c in [0, *corners] for s in (1, -1))
+    )
     middles, widths = (probes[1:] + probes[:-1]) / 2, np.diff(probes)
     if queue.rule == "wait":
         work = joins = queue.patience.tail(middles)
@@ -97,7 +104,9 @@ def mesh_of(queue: Queue, log_at_once: float) -> Mesh:
     else:
         few = probes_with(steps[18:42:2], *own)
         rough = outcomes(queue, few)
-        work, joins, lost = (np.interp(middles, few, v) for v in (rough.work, rough.joins, rough.lost))
+        work, joins, lost = (
+            np.interp(middles, few, v) for v in (rough.work, rough.joins, rough.lost)
+        )
         unit = float(np.interp(peak, few, rough.work) / np.interp(peak, few, rough.joins))
 
     # As if service were exponential, the logarithm of the density has this slope.
@@ -116,6 +125,8 @@ def mesh_of(queue: Queue, log_at_once: float) -> Mesh:
 
     depth = -np.log(np.maximum(matters, 1e-300))
     inside = np.flatnonzero(depth < NEGLIGIBLE)
+    if not inside.size:
+        raise OutOfReach
     start, end = probes[max(inside[0] - 1, 0)], probes[min(inside[-1] + 2, len(probes) - 1)]
     # A few long services can hold up the queue for longer than that slope says.
     needed = max(1.0, count - queue.patient_load)
@@ -137,6 +148,8 @@ def mesh_of(queue: Queue, log_at_once: float) -> Mesh:
     counted = _integral(density, probes)
     stops = np.array([start, *corners[(corners > start) & (corners < end)], end])
     reached = np.interp(stops, probes, counted)
+    if not reached[-1] - reached[0] < _MOST_PANELS:
+        raise OutOfReach
     between = [np.arange(low + 1, high) for low, high in zip(reached, reached[1:], strict=False)]
     edges = np.union1d(stops, np.interp(np.concatenate(between), counted, probes))
     return Mesh(edges, middles, np.exp(logs) / total, at_once / total, unit)

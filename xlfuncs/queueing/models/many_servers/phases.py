@@ -162,4 +162,7 @@ def phases_of(law: Law, size: int, *, unit: float = 1.0, certain: bool = False) 
         size = min(size, round((law.mean / law.sd) ** 2))
     elif law.family == "hyperexp":
         size = min(size, 2)
-    return fit_phases(sketch_of(law, unit)[None], size, certain=certain).in_unit(unit)
+    found = fit_phases(sketch_of(law, unit)[None], size, certain=certain)
+    # One or two exponentials can hold only the moments. A long queue would gather the slightest leak.
+    total = found.start[0] if certain else 1.0
+    return found._replace(start=found.start / total).in_unit(unit * total)

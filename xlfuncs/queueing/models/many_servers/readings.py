@@ -55,6 +55,17 @@ def spread(solver: Solver, found: Solution) -> float:
     return math.sqrt(abs(shares @ waits**2 - (shares @ waits) ** 2))
 
 
+def imbalance(solver: Solver, found: Solution, means: Means) -> float:
+    """How far the idle servers differ from those that the work leaves over, as a relative error.
+
+    The two are equal in truth, so this shows errors that every size shares.
+    """
+    queue, count = solver.queue, solver.queue.servers
+    idle = found.present @ np.maximum(count - np.array(solver.levels[: len(found.present)]), 0)
+    busy = means["utilisation"] * (count + solver.spare_servers)
+    return abs(count - busy - idle) / (idle + abs(queue.load - busy))
+
+
 def reader(solver: Solver, measure: str, x: float | None) -> Reader | None:
     """What takes a measure from any of the solver's solutions. None if they do not hold it."""
     kind = MEASURES[measure].x
@@ -88,7 +99,9 @@ def _within(solver: Solver, measure: str, x: float) -> Reader:
 
 def _quantile(solver: Solver, level: str, share: float, found: Solution, means: Means) -> float:
     def surplus(times: Floats, _: object = None) -> Floats:
-        return np.array([_within(solver, level, times[0])(found, means) / means["p_service"] - share])
+        return np.array(
+            [_within(solver, level, times[0])(found, means) / means["p_service"] - share]
+        )
 
     low, high = np.zeros(1), np.array([means["mean_offered_wait"] + 1])
     if surplus(low) >= 0:

@@ -16,7 +16,7 @@ from xlfuncs.queueing.models.many_servers.sweep import Sweep, scheme
 from xlfuncs.queueing.numerics.arrays import Floats
 
 _MOST_NUMBERS = 20_000_000
-"""In the matrices that the levels keep: 160 MB."""
+"""In the matrices that the levels and the panels keep: 160 MB."""
 _BEYOND = 1e-8
 _MOST_KINKS = 40
 """Beyond this many, those of "hold" and "aware" are too slight to integrate between."""
@@ -115,7 +115,10 @@ class Solver:
         terms = terms_of(tuple(min(n, len(service.start) - 1) for n in size.departures[:count]))
         servers, tail = Servers(service, terms, count), fit @ self._first
         has_idle = self.edges[0] == 0
-        if has_idle and len(self.levels) * (len(gaps.start) * servers.size) ** 2 > _MOST_NUMBERS:
+        matrices = (
+            has_idle * len(self.levels) * len(gaps.start) ** 2 + len(self.edges) * size.points
+        )
+        if matrices * servers.size**2 > _MOST_NUMBERS:
             return None
 
         sweep = None
@@ -147,7 +150,9 @@ class Solver:
         waits = waits / total
         left_out = abs(waits[-1].sum()) * widths[-1]
         if self.edges[0] > 0:
-            left_out += abs(waits[0, ::2].sum() - waits[0, 1::2].sum()) * max(widths[0], self.edges[0])
+            left_out += abs(waits[0, ::2].sum() - waits[0, 1::2].sum()) * max(
+                widths[0], self.edges[0]
+            )
         if self.spare_servers:
             left_out, waits = left_out + np.abs(waits[:, 0]) @ widths, 0 * waits
         if self.spare_room:

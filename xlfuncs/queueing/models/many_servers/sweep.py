@@ -128,7 +128,10 @@ def _descents(rule: Scheme, gaps: Phases, widths: Floats, joins: Floats) -> Floa
     rates = gaps.ageing.T + (1 - joins)[..., None, None] * np.outer(gaps.start, gaps.ending)
     system = (rates * widths[:, None, None, None])[:, :, :, None] * nodes[:, None, :, None]
     system = system.reshape(panels, points * phases, -1) + kronecker(rule.downward, same)
-    inputs = kronecker(rule.unknowns, gaps.start[:, None]), kronecker(rule.from_above[:, None], same)
+    inputs = (
+        kronecker(rule.unknowns, gaps.start[:, None]),
+        kronecker(rule.from_above[:, None], same),
+    )
     outputs = kronecker(nodes, gaps.ending[None]), kronecker(rule.first[None], same)
     found = -np.vstack(outputs) @ np.linalg.solve(system, np.hstack(inputs)[None])
     found[..., :points] *= widths[:, None, None]
