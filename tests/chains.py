@@ -49,6 +49,71 @@ def erlang_queue(gap, gap_phases, service, service_phases, patience, room=60):
     }
 
 
+def in_phases(law):
+    """The chance of starting in each phase, its rate, and whether the next phase follows it."""
+    family, mean, second = law
+    if family == "erlang":
+        return np.eye(second)[0], np.full(second, second / mean), np.arange(second) < second - 1
+    spread = (second / mean) ** 2  # two branches that carry equal shares of the mean
+    chances = (1 + np.array([1, -1]) * np.sqrt((spread - 1) / (spread + 1))) / 2
+    return chances, 2 * chances / mean, [False, False]
+
+
+def many_servers(gaps, service, patience, servers, room, holds=False):
+    """Erlang or hyperexponential gaps and service, as (family, mean, phases or sd).
+
+    Patience is exponential, and goes on during service if it `holds`.
+    """
+    gap_start, gap_rates, gap_goes_on = in_phases(gaps)
+    start, rates, goes_on = in_phases(service)
+
+    def changed(busy, phase, by):
+        return (*busy[:phase], busy[phase] + by, *busy[phase + 1 :])
+
+    def settled(busy, waiting):
+        if not waiting or sum(busy) == servers:
+            return [(busy, min(waiting, room), 1.0)]
+        return [(changed(busy, i, 1), waiting - 1, chance) for i, chance in enumerate(start)]
+
+    def moves(state):
+        gap, busy, waiting = state
+        if gap_goes_on[gap]:
+            yield (gap + 1, busy, waiting), gap_rates[gap]
+        else:
+            for (*rest, chance), new in itertools.product(
+                settled(busy, waiting + 1), range(len(gap_start))
+            ):
+                yield (new, *rest), gap_rates[gap] * chance * gap_start[new]
+        for i in np.flatnonzero(busy):
+            fewer = changed(busy, i, -1)
+            yield (
+                (gap, changed(fewer, i + 1, 1) if goes_on[i] else None, waiting),
+                busy[i] * rates[i],
+            )
+            for *rest, chance in settled(fewer, waiting):
+                ending = rates[i] * (not goes_on[i]) + holds / patience
+                yield (gap, *rest), busy[i] * ending * chance
+        yield (gap, busy, waiting - 1), waiting / patience
+
+    states = [
+        (gap, busy, waiting)
+        for gap in range(len(gap_start))
+        for busy in itertools.product(range(servers + 1), repeat=len(start))
+        if sum(busy) <= servers
+        for waiting in range(room + 1 if sum(busy) == servers else 1)
+    ]
+    shares = np.array(list(stationary(states, moves).values()))
+    busy, waiting = np.array([(sum(busy), waiting) for _, busy, waiting in states]).T
+    seen = shares * [gap_rates[gap] * (not gap_goes_on[gap]) * gaps[1] for gap, _, _ in states]
+    blocked = seen[(busy == servers) & (waiting == room)].sum()
+    return {
+        "p_loss": blocked + shares @ (waiting + holds * busy) * gaps[1] / patience,
+        "p_wait": seen[busy == servers].sum(),
+        "mean_queue": shares @ waiting,
+        "utilisation": shares @ busy / servers,
+    }, np.bincount(busy + waiting, shares)
+
+
 def erlang_a(rate, service, patience, servers, x):
     """The share lost, the share served within x, and the mean time in the queue."""
     from scipy.linalg import expm

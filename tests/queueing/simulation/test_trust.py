@@ -20,8 +20,8 @@ def test_a_noisy_value_is_run_longer():
     = 82.5, less a term of order 1.
     """
     args = "mean_wait", 2.97, "lognormal(1,2)", "never", 3
-    assert xlfuncs.renege_queue(*args) == pytest.approx(81, rel=0.15)
-    assert "run longer" in udfs.QUEUE_EXPLAIN("RENEGE_QUEUE", *args)
+    assert xlfuncs.queue_simulate(*args) == pytest.approx(81, rel=0.15)
+    assert "run longer" in udfs.QUEUE_EXPLAIN("QUEUE_SIMULATE", *args)
 
 
 def test_a_value_that_stays_noisy_is_refused_unless_the_length_was_chosen(monkeypatch):
@@ -48,25 +48,24 @@ def test_heavy_tails_are_covered_or_refused(law):
 
 
 def test_a_negligible_value_comes_with_a_bound_that_holds():
-    """The service is all but exponential, which has a formula, and yet has to be simulated."""
-    args = 0.5, "weibull(180,180.001)", "fixed(120)", 110
-    value, bound, method = rows(udfs.RENEGE_QUEUE("all", *args))["p_loss"]
+    args = 0.5, 180, "fixed(120)", 110
+    value, bound, method = rows(udfs.QUEUE_SIMULATE("all", *args))["p_loss"]
     assert value <= bound < 1e-4
     assert float(exact.det(90, 110, 120 / 180)[1]) < bound
     assert "upper bound" in method
-    assert udfs.RENEGE_QUEUE("p_loss", *args) == value
-    assert f"below {bound:.2g}" in udfs.QUEUE_EXPLAIN("RENEGE_QUEUE", "p_loss", *args)
+    assert udfs.QUEUE_SIMULATE("p_loss", *args) == value
+    assert f"below {bound:.2g}" in udfs.QUEUE_EXPLAIN("QUEUE_SIMULATE", "p_loss", *args)
 
 
 def test_a_curve_runs_on_where_staffing_is_ample():
     for measure in ("p_loss", "mean_wait"):
-        curve = xlfuncs.renege_queue(measure, 0.5, "lognormal(180,120)", "fixed(120)", [110, 200])
+        curve = xlfuncs.queue_simulate(measure, 0.5, "lognormal(180,120)", "fixed(120)", [110, 200])
         assert curve[0] >= curve[1] == 0
 
 
 def test_the_bound_on_a_wait_is_in_its_unit():
     minutes, seconds = (
-        rows(udfs.RENEGE_QUEUE("all", 1 / unit, f"fixed({unit})", unit, 40))["mean_wait"][1]
+        rows(udfs.QUEUE_SIMULATE("all", 1 / unit, f"fixed({unit})", unit, 40))["mean_wait"][1]
         for unit in (1, 60)
     )
     assert seconds == pytest.approx(60 * minutes)

@@ -72,8 +72,8 @@ def test_fewer_servers_than_the_load_can_do():
 
 
 def test_a_simulated_model_takes_the_cautious_side():
-    """With no patience the loss is Erlang's for any service law, but this one is simulated."""
-    rate = xlfuncs.max_arrivals("p_loss", 0.1, "gamma(1,0.5)", "fixed(1e-9)", 3)
+    """With no patience the loss is Erlang's, but in a room a fixed patience has to be simulated."""
+    rate = xlfuncs.max_arrivals("p_loss", 0.1, "gamma(1,0.5)", "fixed(1e-9)", 3, room=2)
     assert 0.098 < float(exact.erlang_loss(rate, 3)) <= 0.1
 
 

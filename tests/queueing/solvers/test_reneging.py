@@ -34,7 +34,8 @@ def assert_covers(found, true, most):
         ((0.5, "erlang(2,2)", 3, 1), "M/G/1 series"),
         ((0.5, "erlang(2,2)", "uniform(1,5)", 1), "Volterra equation"),
         (("erlang(2,2)", "erlang(2,2)", 3, 1), "Lindley recursion"),
-        ((1, "erlang(2,2)", 3, 2), "simulation"),
+        ((1, "erlang(2,2)", 3, 2), "many-server expansion"),
+        (("fixed(0.1)", "fixed(1)", 1, 9), "simulation"),
     ],
 )
 def test_the_best_method_is_used_and_named(args, method):

@@ -264,8 +264,8 @@ def test_a_preempting_class_is_counted_as_if_it_were_alone():
 
 def test_no_method_ignores_a_room():
     for args in [
-        (0.5, "erlang(1,2)", 2, 1),
-        ("erlang(2,2)", 1, 2, 1),
+        (0.5, "erlang(1,2)", "fixed(2)", 1),
+        ("erlang(2,2)", 1, "fixed(2)", 1),
         (1, 1, "fixed(2)", 2, "hold"),
     ]:
         assert isinstance(xlfuncs.renege_queue("p_loss", *args, method="exact"), float)

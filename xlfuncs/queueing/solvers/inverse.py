@@ -75,7 +75,7 @@ class Goal:
             if error > self.target:
                 raise DomainError(
                     "This queue has to be simulated, and a run sees too few events to tell whether"
-                    " so small a target is met. Ease the target, or use exponential service.",
+                    " so small a target is met. Ease the target.",
                     "target",
                 )
             return 0.0 if self.floor else error

@@ -108,7 +108,7 @@ def _at_count(measure: str, queue: Queue, count: float) -> Estimate | None:
         return Estimate(value, value * shares.relative_error, shares.method)
     if queue.servers == 1 and measure != "p_empty" and (busy or count == 0):
         return _by_method("utilisation" if count else "p_empty", queue, None)
-    return first_trusted("busy_pmf" if busy else "present_pmf", queue, count, [EXPANSION])
+    return first_trusted("busy_pmf" if measure == "p_empty" else measure, queue, count, [EXPANSION])
 
 
 def _within(measure: str, queue: Queue, x: float, methods: Sequence[Method]) -> Estimate | None:

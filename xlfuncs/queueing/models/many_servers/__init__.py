@@ -42,7 +42,7 @@ SIZES_WHEN_SHARP = (
 )
 """A nearly fixed time rings in every departure alike, and further exponentials only add noise."""
 _LENIENCE = (0.3, 0.6, 1.0)
-"""How far `SMALL` stands in for a value below it, in deciding to go past each size but the first."""
+"""How far `SMALL` stands in for a value below it, in deciding to go past each later size."""
 _FLOOR, _LEAST = 1e-5, 1e-13
 """A relative and an absolute error that two sizes may share."""
 _POOLED = 0.25
@@ -54,7 +54,7 @@ _WITH_WAITS = ("p_wait", "mean_wait", "mean_offered_wait")
 
 
 def fits(queue: Queue) -> bool:
-    """Whether the method is for this queue. In a room, it must not matter who has waited how long."""
+    """Whether the method is for this queue. In a room, patience must have no memory."""
     forgets = queue.patience == NEVER or (
         isinstance(queue.patience, Exponential) and not queue.patience.never
     )
@@ -133,6 +133,10 @@ def _difference(
     measure: str, value: float, rough: float, coarse: _Rung, fine: _Rung, sharp: float
 ) -> float:
     """Between a value and its `rough` one. They can agree by chance, so the others count too."""
+    if MEASURES[measure].x == "count":  # every count goes by the worst, so that they add up to 1
+        shares, others = fine.solution.present, coarse.solution.present
+        worst = np.max(np.abs(shares - others) / np.maximum(shares, SMALL), initial=_FLOOR)
+        return max(worst, _apart(coarse, fine, _WITH_WAITS, lenience=1.0)) * max(value, SMALL)
     size = _size(measure, value)
     typical = _POOLED * _apart(coarse, fine, _WITH_WAITS, lenience=1.0)
     # A rare value hangs on the far tail of the wait, which moves far more than its spread does.
@@ -172,7 +176,8 @@ def _climb(measure: str, queue: Queue, x: float | None) -> Value | None:
         caution = _caution(ladder.sharp, fine)
         error = caution * _difference(measure, value, rough, coarse, fine, ladder.sharp)
         worst_mean = caution * _apart(coarse, fine, fine.means, lenience)
-        doubt = max(error / _scale(value, lenience), worst_mean)
+        scale = max(value, SMALL) if MEASURES[measure].x == "count" else _scale(value, lenience)
+        doubt = max(error / scale, worst_mean)
         unbalanced = readings.imbalance(ladder.solver, fine.solution, fine.means)
         error += 2 * unbalanced * _size(measure, value) + fine.solution.left_out + _LEAST
         if not math.isfinite(doubt):

@@ -28,7 +28,7 @@ class Terms(NamedTuple):
 
 @lru_cache(maxsize=32)
 def terms_of(variables: tuple[int, ...]) -> Terms:
-    """The terms of degree 1, 2, … that use only the first so many variables, and that of degree 0."""
+    """The term of degree 0, and those of degree 1, 2, … in the first so many variables."""
     count = max(variables, default=0)
     powers = [
         tuple(map(factors.count, range(count)))

@@ -64,7 +64,7 @@ def solve_levels(
     returning = kronecker(np.eye(phases), replacing @ servers.ending(levels.start))
     block = max(1, _BLOCK // whole**2)
     for first in range(levels.start, levels.stop, block):
-        numbers = np.arange(first, min(first + block, levels.stop))
+        numbers = np.arange(float(first), min(first + block, levels.stop))
         ageings, downs = servers.ageing(np.minimum(numbers, count)), servers.ending(numbers + 1)
         if (full := numbers >= count).any():
             waiting = (numbers[full] - count)[:, None, None]

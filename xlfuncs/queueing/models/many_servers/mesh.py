@@ -5,6 +5,7 @@ not jump when an input changes a little.
 """
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -99,14 +100,12 @@ def mesh_of(queue: Queue, log_at_once: float) -> Mesh:
     )
     middles, widths = (probes[1:] + probes[:-1]) / 2, np.diff(probes)
     if queue.rule == "wait":
-        work = joins = queue.patience.tail(middles)
+        work = queue.patience.tail(middles)
         lost, unit = queue.patience.cdf(middles), 1.0
     else:
         few = probes_with(steps[18:42:2], *own)
         rough = outcomes(queue, few)
-        work, joins, lost = (
-            np.interp(middles, few, v) for v in (rough.work, rough.joins, rough.lost)
-        )
+        work, lost = (np.interp(middles, few, v) for v in (rough.work, rough.lost))
         unit = float(np.interp(peak, few, rough.work) / np.interp(peak, few, rough.joins))
 
     # As if service were exponential, the logarithm of the density has this slope.
@@ -150,6 +149,6 @@ def mesh_of(queue: Queue, log_at_once: float) -> Mesh:
     reached = np.interp(stops, probes, counted)
     if not reached[-1] - reached[0] < _MOST_PANELS:
         raise OutOfReach
-    between = [np.arange(low + 1, high) for low, high in zip(reached, reached[1:], strict=False)]
+    between = [np.arange(low + 1, high) for low, high in pairwise(reached)]
     edges = np.union1d(stops, np.interp(np.concatenate(between), counted, probes))
     return Mesh(edges, middles, np.exp(logs) / total, at_once / total, unit)

@@ -163,6 +163,6 @@ def phases_of(law: Law, size: int, *, unit: float = 1.0, certain: bool = False) 
     elif law.family == "hyperexp":
         size = min(size, 2)
     found = fit_phases(sketch_of(law, unit)[None], size, certain=certain)
-    # One or two exponentials can hold only the moments. A long queue would gather the slightest leak.
+    # One or two exponentials hold only the moments, and a long queue would gather any leak.
     total = found.start[0] if certain else 1.0
     return found._replace(start=found.start / total).in_unit(unit * total)

@@ -114,12 +114,12 @@ def _quantile(solver: Solver, level: str, share: float, found: Solution, means: 
 def _at_count(solver: Solver, measure: str, count: int) -> Reader | None:
     """Without a room, a solution does not say how many are waiting."""
     queue, place = solver.queue, count - solver.levels.start
+    if measure == "present_pmf" and queue.room is None and not solver.spare_servers:
+        return None
     if place < 0 or (solver.spare_servers and count >= queue.servers):
         return lambda found, means: 0.0
     if measure == "busy_pmf" and count == queue.servers:
         if queue.room is not None:
             return lambda found, means: found.present[place:].sum()
         return lambda found, means: means["p_wait"] if queue.poisson else 1 - found.present.sum()
-    if count >= solver.levels.stop and queue.room is None:
-        return None
     return lambda found, means: found.present[place : place + 1].sum()

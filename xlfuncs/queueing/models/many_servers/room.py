@@ -53,7 +53,7 @@ def wait_density(
     if len(state) / (queue.servers + leaving[-1, 0]) > steps * step:
         return None
 
-    series = []
+    series: list[Floats] = []
     while np.abs(state[:, 0]).sum() > allowed:
         if len(series) > steps:
             return None

@@ -128,7 +128,8 @@ class Solver:
             sweep = Sweep(servers, gaps, np.diff(self.edges)[panels], tails)
         if sweep and not has_idle:
             return self._in_shares(0.0, sweep.density(np.eye(servers.size)[0]), 0.0, np.zeros(0))
-        states = solve_levels(queue, servers, gaps, tail, self.levels, sweep and sweep.psi)
+        psi = sweep.psi if sweep else None
+        states = solve_levels(queue, servers, gaps, tail, self.levels, psi)
         states /= states[:, 0, 0].sum()
         seen, present = gaps.ending @ states, states[:, 0, 0]
         idle = count - self.levels.start

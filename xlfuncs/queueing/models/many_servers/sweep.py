@@ -45,7 +45,7 @@ class Scheme(NamedTuple):
 def scheme(points: int) -> Scheme:
     """The scheme with this many nodes, whose order is twice that, less 1."""
     nodes, weights = gauss_legendre(points=points)
-    at_nodes = legendre.legvander(2 * nodes - 1, points - 1)
+    at_nodes = legendre.legvander(2 * nodes - 1, points - 1).astype(float)
     fit = np.linalg.inv(at_nodes)
     first, last = legendre.legval([-1, 1], fit).T
     slope = 2 * legendre.legval(2 * nodes - 1, legendre.legder(fit)).T
@@ -78,7 +78,7 @@ class Sweep:
         renewals = servers.starting(np.eye(tails.shape[2])) @ ending
         parts = np.array([np.eye(size), servers.ageing(servers.count), *renewals])
         parts = parts.reshape(len(parts), -1)
-        weights = np.empty((len(widths), points, points, len(parts)))
+        weights: Floats = np.empty((len(widths), points, points, len(parts)))
         weights[..., 0] = rule.upward @ rule.unknowns
         weights[..., 1] = -widths[:, None, None] * rule.unknowns
         weights[..., 2:] = -from_ends[:, :points, :, None] * tails[:, :, None]

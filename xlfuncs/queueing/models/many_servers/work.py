@@ -110,8 +110,9 @@ class Race:
             found[2 * octave : 2 * octave + 2] = np.vecdot(weights, powers)
             powers *= powers
         if self.holds:
-            return found / unit
-        return (self.served - found) / FREQUENCIES[:, None]
+            found /= unit
+            return found
+        return np.divide(self.served - found, FREQUENCIES[:, None])
 
 
 def _block(queue: Queue) -> int:
