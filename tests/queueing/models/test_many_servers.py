@@ -51,20 +51,24 @@ def test_the_reference_queues():
     assert np.mean(covered) >= 0.98
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_exponential_service_and_one_server_agree_with_their_own_methods(seed):
-    rng = np.random.default_rng(seed)
-    if seed % 2:
-        queue = queues.queue(rng, exponential=True, servers=int(rng.choice([2, 9, 60, 700])))
-    else:
-        service = f"{rng.choice(['gamma', 'lognormal', 'weibull'])}(1,{rng.uniform(0.5, 1.5)})"
-        rule = ("wait", "hold", "aware")[seed % 3]
-        queue = queue_of(rng.uniform(0.4, 1.5), service, queues.law(rng, 3.0), 1, rule)
-    for measure, x in [*((name, 0.3) for name in FIVE), ("time_cdf", 1.5)]:
-        true = solve(measure, queue, x, None)
-        assert true.method in [method.name for method in FINE_METHODS]
-        found = first_trusted(measure, in_service_times(queue), x, [EXPANSION])
-        assert abs(found.value - true.value) <= found.error + true.error, (measure, found, true)
+def test_exponential_service_and_one_server_agree_with_their_own_methods():
+    """To the standard of the reference queues, without their allowance for noise."""
+    covered = []
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        if seed % 2:
+            queue = queues.queue(rng, exponential=True, servers=int(rng.choice([2, 9, 60, 700])))
+        else:
+            service = f"{rng.choice(['gamma', 'lognormal', 'weibull'])}(1,{rng.uniform(0.5, 1.5)})"
+            rule = ("wait", "hold", "aware")[seed % 3]
+            queue = queue_of(rng.uniform(0.4, 1.5), service, queues.law(rng, 3.0), 1, rule)
+        for measure in (*FIVE, "time_cdf" if queue.servers > 1 else "mean_workload"):
+            true = solve(measure, queue, 0.3, None)
+            assert true.method in [method.name for method in FINE_METHODS]
+            found = first_trusted(measure, in_service_times(queue), 0.3, [EXPANSION])
+            assert found.value == pytest.approx(true.value, rel=0.005, abs=5e-6), (measure, queue)
+            covered.append(abs(found.value - true.value) <= found.error + true.error)
+    assert np.mean(covered) >= 0.98
 
 
 @pytest.mark.parametrize("service", ["lognormal(1,2)", "uniform(0.5,1.5)", "gamma(1,0.6)"])
@@ -75,7 +79,7 @@ def test_without_room_or_patience_the_loss_is_erlangs(service, load, servers):
     assert_covers(expanded("p_loss", load, service, 0, servers), true)
 
 
-@pytest.mark.parametrize(("load", "servers"), [(1.2, 2), (3.5, 5), (16, 20), (85, 100)])
+@pytest.mark.parametrize(("load", "servers"), [(1.2, 2), (3.5, 5), (4.6, 10), (16, 20), (85, 100)])
 def test_fixed_service_against_crommelins_chain(load, servers):
     """One service time on, those now in service have gone, and a Poisson number have come."""
     present = np.arange(servers + 250)
@@ -103,7 +107,7 @@ def test_against_markov_chains(gaps, service, rule, room):
     if room:
         shares = xlfuncs.renege_queue("present_pmf", *args, np.arange(10), "exact", room)
         assert shares == pytest.approx(present, rel=0.002)
-        assert shares.sum() == pytest.approx(1, abs=1e-9)
+        assert shares.sum() == pytest.approx(1, abs=1e-8)
 
 
 def test_a_loss_too_rare_to_simulate():

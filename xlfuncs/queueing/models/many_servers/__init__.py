@@ -43,8 +43,10 @@ SIZES_WHEN_SHARP = (
 """A nearly fixed time rings in every departure alike, and further exponentials only add noise."""
 _LENIENCE = (0.3, 0.6, 1.0)
 """How far `SMALL` stands in for a value below it, in deciding to go past each later size."""
-_FLOOR, _LEAST = 1e-5, 1e-13
+_FLOOR, _LEAST = 3e-4, 1e-13
 """A relative and an absolute error that two sizes may share."""
+_ROUNDED_CORNER = 0.003
+"""The same for a fixed service time, for each factor of e by which waiting is rare. From M/D/c."""
 _POOLED = 0.25
 """Each relative error is at least this share of the largest among those `_WITH_WAITS`."""
 _RARE = 50
@@ -135,7 +137,7 @@ def _difference(
     """Between a value and its `rough` one. They can agree by chance, so the others count too."""
     if MEASURES[measure].x == "count":  # every count goes by the worst, so that they add up to 1
         shares, others = fine.solution.present, coarse.solution.present
-        worst = np.max(np.abs(shares - others) / np.maximum(shares, SMALL), initial=_FLOOR)
+        worst = np.max(np.abs(shares - others) / np.maximum(shares, SMALL), initial=0.0)
         return max(worst, _apart(coarse, fine, _WITH_WAITS, lenience=1.0)) * max(value, SMALL)
     size = _size(measure, value)
     typical = _POOLED * _apart(coarse, fine, _WITH_WAITS, lenience=1.0)
@@ -143,13 +145,21 @@ def _difference(
     rarity = 1.5 * math.log(max(fine.means["p_wait"] / max(size, _LEAST) / _RARE, 1))
     shape = abs(coarse.spread - fine.spread) / (fine.spread + SMALL)
     shape *= sharp * fine.means["p_wait"] + rarity * (measure in _LOSSES)
-    differences = [abs(value - rough), size * (max(typical, shape) + _FLOOR)]
+    differences = [abs(value - rough), size * max(typical, shape)]
     if (
         MEASURES[measure].x == "time"
     ):  # a small share is no surer than the share that finds a server idle
         drift = abs(fine.solution.at_once - coarse.solution.at_once)
         differences.append(min(drift, size) * (1 - value) ** 2)
     return max(differences)
+
+
+def _shared(measure: str, ladder: _Ladder, rung: _Rung) -> float:
+    """The relative error that the sizes may have in common, and so cannot show."""
+    rarity = -math.log(min(max(rung.means["p_wait"], _LEAST), 1.0))
+    ripples = 3 * (MEASURES[measure].x == "time")  # a mean averages them out, and a share does not
+    corner = _ROUNDED_CORNER * ladder.sharp**2 * (rarity * (measure != "utilisation") + ripples)
+    return _FLOOR + corner + 2 * readings.imbalance(ladder.solver, rung.solution, rung.means)
 
 
 @np.errstate(all="ignore")
@@ -178,8 +188,8 @@ def _climb(measure: str, queue: Queue, x: float | None) -> Value | None:
         worst_mean = caution * _apart(coarse, fine, fine.means, lenience)
         scale = max(value, SMALL) if MEASURES[measure].x == "count" else _scale(value, lenience)
         doubt = max(error / scale, worst_mean)
-        unbalanced = readings.imbalance(ladder.solver, fine.solution, fine.means)
-        error += 2 * unbalanced * _size(measure, value) + fine.solution.left_out + _LEAST
+        error += _shared(measure, ladder, fine) * _size(measure, value)
+        error += fine.solution.left_out + _LEAST
         if not math.isfinite(doubt):
             break
         last = np.array([value, error])

@@ -110,9 +110,9 @@ def mesh_of(queue: Queue, log_at_once: float) -> Mesh:
 
     # As if service were exponential, the logarithm of the density has this slope.
     slopes = (load * work - count) / unit
-    logs = _integral(slopes, probes) / slowest
-    top = logs.max()
-    logs = (logs[1:] + logs[:-1]) / 2 - top
+    at_probes = _integral(slopes, probes) / slowest
+    top = at_probes.max()
+    logs = (at_probes[1:] + at_probes[:-1]) / 2 - top
     shares = np.exp(logs) * widths
     at_once = math.exp(min(log_at_once - top, 300.0)) * unit / load
     total = at_once + shares.sum()
@@ -151,4 +151,4 @@ def mesh_of(queue: Queue, log_at_once: float) -> Mesh:
         raise OutOfReach
     between = [np.arange(low + 1, high) for low, high in pairwise(reached)]
     edges = np.union1d(stops, np.interp(np.concatenate(between), counted, probes))
-    return Mesh(edges, middles, np.exp(logs) / total, at_once / total, unit)
+    return Mesh(edges, probes, np.exp(at_probes - top) / total, at_once / total, unit)
