@@ -157,7 +157,7 @@ def _difference(
 def _shared(measure: str, ladder: _Ladder, rung: _Rung) -> float:
     """The relative error that the sizes may have in common, and so cannot show."""
     rarity = -math.log(min(max(rung.means["p_wait"], _LEAST), 1.0))
-    ripples = 3 * (MEASURES[measure].x == "time")  # a mean averages them out, and a share does not
+    ripples = 2 * (MEASURES[measure].x == "time")  # a mean averages them out, and a share does not
     corner = _ROUNDED_CORNER * ladder.sharp**2 * (rarity * (measure != "utilisation") + ripples)
     return _FLOOR + corner + 2 * readings.imbalance(ladder.solver, rung.solution, rung.means)
 
