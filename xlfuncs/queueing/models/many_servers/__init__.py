@@ -74,6 +74,13 @@ class _Rung(NamedTuple):
     means: readings.Means
     spread: float
     """The standard deviation of the offered wait."""
+    imbalance: float
+
+    @classmethod
+    def of(cls, solver: Solver, found: Solution) -> "_Rung":
+        means = readings.means(solver, found)
+        spread = readings.spread(solver, found)
+        return cls(found, means, spread, readings.imbalance(solver, found, means))
 
 
 class _Ladder:
@@ -87,10 +94,9 @@ class _Ladder:
         solver, guide = self.solver, None
         for size in SIZES_WHEN_SHARP if self.sharp > 0.5 else SIZES:
             if size not in self._rungs:
-                found = solver.solve(size, guide)
-                self._rungs[size] = found and _Rung(
-                    found, readings.means(solver, found), readings.spread(solver, found)
-                )
+                with one_thread():
+                    found = solver.solve(size, guide)
+                    self._rungs[size] = found and _Rung.of(solver, found)
             if (rung := self._rungs[size]) is None:
                 return
             guide = guide or rung.solution
@@ -100,7 +106,8 @@ class _Ladder:
 @lru_cache(maxsize=512)
 def _ladder(queue: Queue) -> _Ladder | None:
     try:
-        return _Ladder(queue)
+        with one_thread():
+            return _Ladder(queue)
     except OutOfReach:
         return None
 
@@ -159,15 +166,14 @@ def _shared(measure: str, ladder: _Ladder, rung: _Rung) -> float:
     rarity = -math.log(min(max(rung.means["p_wait"], _LEAST), 1.0))
     ripples = 2 * (MEASURES[measure].x == "time")  # a mean averages them out, and a share does not
     corner = _ROUNDED_CORNER * ladder.sharp**2 * (rarity * (measure != "utilisation") + ripples)
-    return _FLOOR + corner + 2 * readings.imbalance(ladder.solver, rung.solution, rung.means)
+    return _FLOOR + corner + 2 * rung.imbalance
 
 
 @np.errstate(all="ignore")
 def value_of(measure: str, queue: Queue, x: float | None) -> Value | None:
     """One measure with its error, or None if the method does not give it."""
     try:
-        with one_thread():
-            return _climb(measure, queue, x)
+        return _climb(measure, queue, x)
     except np.linalg.LinAlgError:
         return None
 

@@ -45,11 +45,6 @@ def terms_of(variables: tuple[int, ...]) -> Terms:
     return Terms(np.array([float(sum(k)) for k in powers]), raising, trading)
 
 
-def kronecker(outer: Floats, inner: Floats) -> Floats:
-    """`np.kron` of two matrices, in a tenth of its time for small ones."""
-    return (outer[:, None, :, None] * inner[:, None]).reshape(len(outer) * len(inner), -1)
-
-
 class Servers:
     """The matrices that act on the state: a service starts, time passes, a service ends."""
 

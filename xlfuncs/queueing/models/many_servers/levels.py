@@ -6,11 +6,12 @@ import numpy as np
 from scipy.special import gammaln
 
 from xlfuncs.queueing.laws import Queue
-from xlfuncs.queueing.models.many_servers.expansion import Servers, kronecker
+from xlfuncs.queueing.models.many_servers.expansion import Servers
 from xlfuncs.queueing.models.many_servers.mesh import OutOfReach
 from xlfuncs.queueing.models.many_servers.phases import Phases
 from xlfuncs.queueing.models.many_servers.work import outcomes
 from xlfuncs.queueing.numerics.arrays import Floats
+from xlfuncs.queueing.numerics.small_matrices import kronecker
 
 _BLOCK = 50_000
 """Numbers in the matrices of the levels that are set up together."""

@@ -13,6 +13,7 @@ import numpy as np
 from xlfuncs.queueing.laws import Law
 from xlfuncs.queueing.models.many_servers.work import FREQUENCIES, Complexes, sketch_of
 from xlfuncs.queueing.numerics.arrays import Floats
+from xlfuncs.queueing.numerics.small_matrices import kronecker
 
 _ROUNDS = 6
 _DAMPING = 0.3
@@ -97,12 +98,14 @@ def _by_importance(ageing: Floats, start: Floats) -> Floats:
 
     This is a balanced realisation of a server that starts anew whenever it ends.
     """
-    from scipy.linalg import solve_continuous_lyapunov  # slow to import
-
     ending = -ageing[1:, 0]
     renewed = ageing[1:, 1:] + np.outer(ending, start[1:] / start[0])
-    arises = solve_continuous_lyapunov(renewed.T, -np.outer(start[1:], start[1:]))
-    matters = solve_continuous_lyapunov(renewed, -np.outer(ending, ending))
+    same = np.eye(len(renewed))
+    lyapunov = kronecker(renewed, same) + kronecker(same, renewed)
+    arises = np.linalg.solve(lyapunov.T, -np.outer(start[1:], start[1:]).ravel()).reshape(
+        same.shape
+    )
+    matters = np.linalg.solve(lyapunov, -np.outer(ending, ending).ravel()).reshape(same.shape)
     sizes, axes = np.linalg.eigh(arises)
     root = axes * np.sqrt(np.maximum(np.abs(sizes), 1e-10 * np.abs(sizes).max() + 1e-300))
     importance, turn = np.linalg.eigh(root.T @ matters @ root)

@@ -45,7 +45,7 @@ def means(solver: Solver, found: Solution) -> Means:
     if queue.servers == 1:
         values["p_empty"] = found.present[:1].sum()
         values["mean_workload"] = queue.load * shares @ (waits * fates.work + fates.half_square)
-    return values
+    return {name: float(value) for name, value in values.items()}
 
 
 def spread(solver: Solver, found: Solution) -> float:

@@ -16,10 +16,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 
-from xlfuncs.queueing.models.many_servers.expansion import Servers, kronecker
+from xlfuncs.queueing.models.many_servers.expansion import Servers
 from xlfuncs.queueing.models.many_servers.phases import Phases
 from xlfuncs.queueing.numerics.arrays import Floats
 from xlfuncs.queueing.numerics.quadrature import gauss_legendre
+from xlfuncs.queueing.numerics.small_matrices import kronecker
 
 
 class Scheme(NamedTuple):
