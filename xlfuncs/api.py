@@ -583,8 +583,9 @@ def renege_queue(
 
     Steady state, first come first served. The method is the first that applies of: a closed
     form, the M/M/c+G integrals, the M/G/1 series, the Volterra equation, the Lindley
-    recursion, and simulation with a fixed seed. A room is exact for Poisson arrivals and
-    exponential service under the rule wait.
+    recursion, the many-server expansion, and simulation with a fixed seed. Under the rule
+    wait, a room needs no simulation if arrivals are Poisson and service is exponential, or
+    if patience is exponential or endless.
 
     Ten agents take 10.5 calls a minute, of 1 minute each. Patience is lognormal, with mean
     2 minutes and standard deviation 1.5. What share of callers hangs up?

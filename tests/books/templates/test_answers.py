@@ -59,14 +59,23 @@ def test_surveillance_shows_restricted_access_for_the_team():
     assert results["restricted"] == pytest.approx(simulated, abs=0.003)
     assert results["restricted"] > results["classified"] + 0.04
     (note,) = (row[3] for row in results["Surveillance!A1:D20"] if "If they skip" in str(row[0]))
-    assert re.fullmatch(r"± 0\.\d+ points, by simulation of .*", note)
+    assert note == "By many-server expansion"
+
+
+def test_surveillance_draws_teams_with_lognormal_times():
+    results = calculate(FOLDER / "surveillance.xlsx", {"work_family": "lognormal", "work_cv": 1})
+    (row,) = (row for row in results["Teams!A1:G60"] if row[0] == 1.6)
+    services = 30 * np.random.default_rng(3).lognormal(-np.log(2) / 2, np.log(2) ** 0.5, CUSTOMERS)
+    simulated = share_served(1.6 * 5 / 30, services, 5, 60, must_finish=True)
+    assert row[4] == pytest.approx(simulated, abs=0.003)
 
 
 def test_interception_with_fixed_engagement_times():
     results = calculate(FOLDER / "interception.xlsx", {"engage_family": "fixed"})
     simulated = 1 - share_served(4, np.full(CUSTOMERS, 2.0), 12, 1)
     assert results["leak"] == pytest.approx(simulated, abs=3e-4)
-    assert results["leak_method"].startswith("simulation")
+    (row,) = (row for row in results["Channels!A1:D30"] if row[0] == 12)
+    assert row[1] == pytest.approx(results["leak"])
     assert results["status"].startswith("OK")
 
 
@@ -76,5 +85,5 @@ def test_a_general_queue_gives_the_method_beside_each_headline():
         return [row[3] for row in rows if row[0] in ("Lost", "Served in time", "Mean wait")]
 
     assert notes({}) == ["By M/M/c+G integrals"] * 3
-    simulated = notes({"service_family": "fixed"})
+    simulated = notes({"service_family": "fixed", "gap_family": "fixed", "gap_mean": 0.45})
     assert [bool(re.match(r"± [0-9.]+.*by simulation", note)) for note in simulated] == [True] * 3

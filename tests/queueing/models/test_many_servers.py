@@ -79,7 +79,7 @@ def test_without_room_or_patience_the_loss_is_erlangs(service, load, servers):
     assert_covers(expanded("p_loss", load, service, 0, servers), true)
 
 
-@pytest.mark.parametrize(("load", "servers"), [(1.2, 2), (3.5, 5), (4.6, 10), (16, 20), (85, 100)])
+@pytest.mark.parametrize(("load", "servers"), [(1.2, 2), (3.5, 5), (7, 10), (16, 20), (90, 100)])
 def test_fixed_service_against_crommelins_chain(load, servers):
     """One service time on, those now in service have gone, and a Poisson number have come."""
     present = np.arange(servers + 250)
@@ -88,8 +88,7 @@ def test_fixed_service_against_crommelins_chain(load, servers):
     shares = np.linalg.matrix_power(step, 2**10)[0]
     shares /= shares.sum()
     for measure, true in (("mean_queue", shares @ waiting), ("p_wait", shares[servers:].sum())):
-        value, error, *_ = EXPANSION.value(measure, queue_of(load, "fixed(1)", "never", servers), 0)
-        assert abs(value - true) <= error <= 0.05 * true
+        assert_covers(expanded(measure, load, "fixed(1)", "never", servers), true)
 
 
 @pytest.mark.parametrize(
@@ -193,6 +192,12 @@ def test_time_quantiles_that_have_a_formula():
 )
 def test_it_declines_what_it_cannot_vouch_for(args):
     assert expanded("p_loss", *args) is None
+
+
+@pytest.mark.parametrize("service", ["fixed(2)", "gamma(2,0.6)"])
+def test_the_shares_served_and_lost_come_from_one_method(service):
+    shares = [xlfuncs.renege_queue(m, 4, service, "fixed(1)", 12) for m in ("p_service", "p_loss")]
+    assert sum(shares) == pytest.approx(1, abs=1e-9)
 
 
 def test_the_users_threads_are_put_back():

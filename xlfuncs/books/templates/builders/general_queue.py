@@ -180,16 +180,16 @@ def _shapes(book: Book) -> None:
     sheet = book.sheet(
         "Patience shape",
         "The same mean patience, but different losses",
-        "The servers and the means are yours. Arrivals are Poisson, service is exponential, and"
+        "The servers, the service times and the mean patience are yours. Arrivals are Poisson, and"
         " the rule is wait. What counts most is how many leave early.",
         widths=(18, 16, 16, 16, 16, 16),
     )
     spot = sheet.reserve()
-    loss = '=RENEGE_QUEUE("p_loss",[load]*servers/service_mean,service_mean,QUEUE_LAW({}),servers)'
+    loss = '=RENEGE_QUEUE("p_loss",[load]*servers/service_mean,service,QUEUE_LAW({}),servers)'
     table = sheet.table(
         "by_shape",
         Column(
-            "Load per server", key="load", values=[n / 20 for n in range(12, 27)], format="0.00"
+            "Load per server", key="load", values=[n / 20 for n in range(12, 27, 2)], format="0.00"
         ),
         *(Column(shape, spill=loss.format(law), format=PERCENT) for shape, law in _SHAPES.items()),
     )

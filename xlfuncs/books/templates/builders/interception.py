@@ -38,15 +38,20 @@ _PATIENCE = dict(zip(_MODELS, (_FIXED, "time_to_start", "0"), strict=True))
 _SEARCH_NOTE = f'=IF({is_simulated("leak_method")},"Simulated too, so approximate.","")'
 
 
-def _leak(model: str, channels: str) -> str:
-    return f"1-success*{_MODELS[model].format(n=channels)}"
+def _leak(model: str, channels: str, book: Book) -> str:
+    """Erlang's loss formula holds for any law of the time to engage."""
+    engaged = _MODELS[model].format(n=channels)
+    if not book.portable and _PATIENCE[model] != "0":
+        engaged = f'RENEGE_QUEUE("p_service",target_rate,engage_law,{_PATIENCE[model]},{channels})'
+    return f"1-success*{engaged}"
 
 
-def _needed(model: str, book: Book, service: str = "time_to_engage") -> str:
+def _needed(model: str, book: Book) -> str:
     if book.portable:
-        leaks = _leak(model, f"SEQUENCE({_SEARCHED})")
+        leaks = _leak(model, f"SEQUENCE({_SEARCHED})", book)
         search = f"MATCH(1,IF({leaks}<=leak_target,1,0),0)"
     else:
+        service = "time_to_engage" if _PATIENCE[model] == "0" else "engage_law"
         search = f'SERVERS_NEEDED("p_loss",allowed,target_rate,{service},{_PATIENCE[model]})'
     return _if_possible(search)
 
@@ -75,8 +80,8 @@ def fill(book: Book) -> None:
             " arrival.",
             "Engagement times are exponential."
             if book.portable
-            else "With exponential engagement times the answers are exact. With other laws they are"
-            " simulated, and a change takes some seconds.",
+            else "Engagement times that are fixed, or nearly so, may have to be simulated. Then a"
+            " change takes some seconds.",
         ],
         source="S. Bocquet, Queueing Theory with Reneging, DSTO-TR-1772, 2005, section 2.",
         left_out=[
@@ -125,7 +130,7 @@ def _answer(sheet: Sheet, book: Book) -> None:
     leak, label = "=1-success*engaged", "Leak with these channels"
     note = "" if book.portable else method_note("leak_method", "leak_error")
     sheet.result("leak", label, leak, "of targets", _LEAK, note=note, answer=True)
-    needed = _needed(next(iter(_MODELS)), book, service="engage_law")
+    needed = _needed(next(iter(_MODELS)), book)
     note = "" if book.portable else _SEARCH_NOTE
     sheet.result(
         "channels_needed", "Channels needed", needed, "channels", WHOLE, note=note, answer=True
@@ -170,14 +175,11 @@ def _workings(sheet: Sheet, *, portable: bool) -> None:
 
 def _other_models(sheet: Sheet, book: Book) -> None:
     sheet.heading("What other models would say")
-    sheet.text(
-        "All three have exponential engagement times. The last two leave out the certain time that"
-        " a target gives, so they ask for more."
-    )
+    sheet.text("The last two leave out the certain time that a target gives, so they ask for more.")
     sheet.table(
         "by_model",
         Column("Model", values=list(_MODELS), align="left"),
-        Column("Leak", formulas=[f"={_leak(m, 'channels')}" for m in _MODELS], format=_LEAK),
+        Column("Leak", formulas=[f"={_leak(m, 'channels', book)}" for m in _MODELS], format=_LEAK),
         Column("Channels needed", formulas=[_needed(m, book) for m in _MODELS], format=WHOLE),
     )
 
@@ -187,13 +189,13 @@ def _chart(book: Book) -> Chart:
     sheet = book.sheet(
         "Channels",
         "Leak by number of channels",
-        "For exponential engagement times. The marked row has your number of channels.",
+        "The marked row has your number of channels.",
         widths=(12, 26, 26, 26),
     )
     table = sheet.table(
         "by_channels",
         Column("Channels", first=f"=MAX(1,channels-{_ROWS // 2})", formula="=[^Channels]+1"),
-        *(Column(m, spill="=" + _leak(m, "[Channels]"), format=_LEAK) for m in _MODELS),
+        *(Column(m, spill="=" + _leak(m, "[Channels]", book), format=_LEAK) for m in _MODELS),
         rows=_ROWS,
         freeze=True,
     )
@@ -202,7 +204,7 @@ def _chart(book: Book) -> Chart:
         "Leak by number of channels",
         "The leak falls as channels are added, under three models. A level line marks the most"
         " leak allowed, and a diamond your channels and their leak.",
-        Axis("Channels (the curves are for exponential engagement times)", "0"),
+        Axis("Channels", "0"),
         Axis("Share of targets that leak", "0.0#%", low=_LOWEST_DRAWN, high=1, log=True),
         [*table.series("Channels"), *_marks(sheet, table)],
     )

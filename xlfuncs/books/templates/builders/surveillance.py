@@ -15,6 +15,7 @@ from xlfuncs.books.templates import (
     between,
     measure_row,
     method_note,
+    one_of,
 )
 
 _LOADS = [step / 10 for step in range(21)]
@@ -31,6 +32,7 @@ def fill(book: Book) -> None:
         steps=[
             "On the sheet Surveillance, type your own values in the boxed cells.",
             "Access shows the gain from passing over tracks that cannot be finished in time.",
+            "Teams shows that gain for teams of three sizes, with realistic classification times.",
             "Service law shows how much the spread of classification times matters.",
             "Order shows, by simulation, which track to take next when there are too many.",
         ],
@@ -42,14 +44,13 @@ def fill(book: Book) -> None:
             "Classification times are exponential, except where another law is named.",
             "One team shares one queue of tracks. Operators who work apart each get an equal share"
             " of the tracks, at random, and never help one another.",
-            "The formulas for restricted access and for other laws hold for one operator, so the"
-            " sheets Access and Service law are for operators apart. A team with restricted access"
-            " is simulated.",
+            "The sheets Access and Service law are for operators apart, as in the report.",
         ],
         source="S. Bocquet, Queueing Theory with Reneging, DSTO-TR-1772, 2005, sections 2 to 6.",
     )
     _main_sheet(book)
     _access_sheet(book)
+    _teams_sheet(book)
     _law_sheet(book)
     _order_sheet(book)
 
@@ -174,6 +175,53 @@ def _access_sheet(book: Book) -> None:
     description = "Restricted access classifies more tracks, above all with fixed times."
     title = "Share classified, by rule and law of classification time"
     sheet.chart(spot, Chart(title, description, _LOAD_AXIS, _SHARE_AXIS, series))
+
+
+def _teams_sheet(book: Book) -> None:
+    sheet = book.sheet(
+        "Teams",
+        "What does a team gain from restricted access?",
+        "Without it, a large team in overload does worse than a small one: every track waits until"
+        " it is nearly lost. With it, a larger team always does better.",
+        widths=(30, *[16] * 6),
+    )
+    sheet.heading("Inputs")
+    shapes, note = one_of("erlang", "lognormal"), "lognormal has more very long times."
+    sheet.input("work_family", "Shape of classification times", "erlang", "", shapes, note=note)
+    note = "For erlang, the nearest that whole phases give."
+    sheet.input("work_cv", "Their spread", 0.5, "sd / mean", between(0.25, 2), note=note)
+    teams = {"Small": 2, "Medium": 5, "Large": 20}
+    for team, size in teams.items():
+        whole = between(1, 1000, whole=True)
+        sheet.input(f"{team.lower()}_team", f"{team} team", size, "operators", whole)
+    sheet.heading("Workings")
+    second = 'IF(work_family="erlang",MAX(1,ROUND(1/work_cv^2,0)),work_cv*time_to_classify)'
+    sheet.words(
+        "team_law", "Time to classify", f"=QUEUE_LAW(work_family,time_to_classify,{second})"
+    )
+    spot = sheet.reserve()
+    call = (
+        '=RENEGE_QUEUE("p_service",[Load]*{0}_team/time_to_classify,team_law,'
+        'QUEUE_LAW("fixed",time_in_view),{0}_team,"{1}")'
+    )
+    calls = {
+        f"{team} team,\n{words}": call.format(team.lower(), rule)
+        for team in teams
+        for words, rule in (("holding", "hold"), ("restricted", "aware"))
+    }
+    table = sheet.table(
+        "by_team",
+        Column("Load on each operator", key="Load", values=_LOADS[2::2], format="0.0"),
+        *(Column(name, spill=formula, format=PERCENT) for name, formula in calls.items()),
+    )
+    series = [
+        table.curve("Load", name, colour=place // 2, dash=1 - place % 2)
+        for place, name in enumerate(calls)
+    ]
+    description = "Restricted access classifies more tracks in overload, above all in a large team."
+    loads = Axis("Load on each operator (erlangs)", low=0, high=2, step=0.5)
+    title = "Share classified, by size of team and rule"
+    sheet.chart(spot, Chart(title, description, loads, _SHARE_AXIS, series))
 
 
 def _law_sheet(book: Book) -> None:

@@ -138,6 +138,13 @@ def _size(measure: str, value: float) -> float:
     return abs(min(value, 1 - value) if MEASURES[measure].unit == "share" else value)
 
 
+def _judged_by(measure: str, value: float) -> float:
+    """What an error must be small beside. Shares that add up to 1 stand or fall together."""
+    if MEASURES[measure].x == "count":
+        return max(value, SMALL)
+    return _size(measure, value) if measure in ("p_service", "p_loss") else value
+
+
 def _difference(
     measure: str, value: float, rough: float, coarse: _Rung, fine: _Rung, sharp: float
 ) -> float:
@@ -171,7 +178,7 @@ def _shared(measure: str, ladder: _Ladder, rung: _Rung) -> float:
 
 @np.errstate(all="ignore")
 def value_of(measure: str, queue: Queue, x: float | None) -> Value | None:
-    """One measure with its error, or None if the method does not give it."""
+    """One measure with its error, or None if the method cannot vouch for it."""
     try:
         return _climb(measure, queue, x)
     except np.linalg.LinAlgError:
@@ -192,8 +199,7 @@ def _climb(measure: str, queue: Queue, x: float | None) -> Value | None:
         caution = _caution(ladder.sharp, fine)
         error = caution * _difference(measure, value, rough, coarse, fine, ladder.sharp)
         worst_mean = caution * _apart(coarse, fine, fine.means, lenience)
-        scale = max(value, SMALL) if MEASURES[measure].x == "count" else _scale(value, lenience)
-        doubt = max(error / scale, worst_mean)
+        doubt = max(error / _scale(_judged_by(measure, value), lenience), worst_mean)
         error += _shared(measure, ladder, fine) * _size(measure, value)
         error += fine.solution.left_out + _LEAST
         if not math.isfinite(doubt):
@@ -207,4 +213,5 @@ def _climb(measure: str, queue: Queue, x: float | None) -> Value | None:
     if last is None:
         return None
     value, error = settled + left * last
-    return Value(max(value, 0.0), error) if value > -error else None
+    trusted = value > -error and error <= WORST * max(_judged_by(measure, value), SMALL)
+    return Value(max(value, 0.0), error) if trusted else None
