@@ -131,6 +131,8 @@ def test_the_inverses_invert(call):
     assume(isinstance(value, float) and value > 1e-200 and abs(value - 1) > 1e-4)
     if measure == "time_cdf":  # it stops short of 1, at the chance of a short enough service
         assume(1 - math.exp(-x / service) - value > 1e-4)
+    if measure == "time_quantile":  # nor can a rate be found that leaves it at the service's own
+        assume(value + service * math.log1p(-x) > 1e-4)
     rate = udfs.MAX_ARRIVALS(measure, value, service, patience, servers, "wait", x, room)
     assert rate == pytest.approx(arrivals, rel=1e-6)
     if measure != "mean_workload":
