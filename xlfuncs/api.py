@@ -475,33 +475,76 @@ def buffer_size(load: ArrayLike, cv: ArrayLike, max_loss: ArrayLike) -> Any:
 
 
 @overload
-def queue_law(family: str, first: float, second: float | None = None, never: float = 0) -> str: ...
+def queue_law(
+    family: str,
+    first: float,
+    second: float | None = None,
+    never: float = 0,
+    third: float | None = None,
+) -> str: ...
 @overload
 def queue_law(
-    family: ArrayLike, first: ArrayLike, second: ArrayLike | None = None, never: ArrayLike = 0
+    family: ArrayLike,
+    first: ArrayLike,
+    second: ArrayLike | None = None,
+    never: ArrayLike = 0,
+    third: ArrayLike | None = None,
 ) -> NDArray[np.str_]: ...
 def queue_law(
-    family: ArrayLike, first: ArrayLike, second: ArrayLike | None = None, never: ArrayLike = 0
+    family: ArrayLike,
+    first: ArrayLike,
+    second: ArrayLike | None = None,
+    never: ArrayLike = 0,
+    third: ArrayLike | None = None,
 ) -> Any:
     """Writes the text of a law, such as "gamma(20,10)", from cells, whatever the decimal
     separator. Use the result as arrivals, service or patience.
 
-      family: fixed, exp, erlang, gamma, lognormal, weibull, hyperexp, uniform, poisson or
-          never. Takes one of fixed, exp, erlang, gamma, lognormal, weibull, hyperexp,
-          uniform, poisson, never.
-      first: The mean; the low end for uniform; the rate for poisson; any number for never.
-          Takes a number of 0 or more.
-      second: The standard deviation; the phases for erlang; the high end for uniform. Blank
-          for fixed, exp and poisson. Takes a number of 0 or more; optional.
+      family: fixed, exp, erlang, gamma, lognormal, weibull, hyperexp, uniform, triangular,
+          poisson or never. Takes one of fixed, exp, erlang, gamma, lognormal, weibull,
+          hyperexp, uniform, triangular, poisson, never.
+      first: The mean; the low end for uniform and triangular; the rate for poisson; any
+          number for never. Takes a number of 0 or more.
+      second: The standard deviation; the phases for erlang; the high end for uniform; the
+          most likely value for triangular. Blank for fixed, exp and poisson. Takes a number
+          of 0 or more; optional.
       never: For patience, the share of customers who never leave, from 0 to 1. Takes a
-          number from 0 to 1; default 0.
+          number of 0 or more; default 0.
+      third: The high end for triangular. Blank for the rest. Takes a number of 0 or more;
+          optional.
 
     The numbers are checked, and written in full with a decimal point.
 
     Patience has mean 20 and standard deviation 10, but a tenth of callers never leave.
       =QUEUE_LAW("gamma", 20, 10, 0.1) gives "gamma(20,10,never=0.1)"
     """
-    return call_from_python(FUNCTIONS["QUEUE_LAW"], [family, first, second, never])
+    return call_from_python(FUNCTIONS["QUEUE_LAW"], [family, first, second, never, third])
+
+
+@overload
+def law_draws(law: float | str, count: float, input: float = 1) -> Floats: ...
+@overload
+def law_draws(law: ArrayLike, count: ArrayLike, input: ArrayLike = 1) -> Floats: ...
+def law_draws(law: ArrayLike, count: ArrayLike, input: ArrayLike = 1) -> Any:
+    """A column of values that follow a law, for an input that is only roughly known. Use it in
+    place of that input, and take the AVERAGE or a PERCENTILE of the results. The values
+    never change.
+
+      law: A law, such as "triangular(3,4,6)" for a low, a likely and a high guess. A plain
+          number is repeated. Takes a law such as triangular(3,4,6), or a number.
+      count: How many values. A power of 2, such as 256, spreads them most evenly. Takes a
+          whole number from 1 to 65,536.
+      input: Give each uncertain input its own number: 1 (the default), 2, 3 and so on.
+          Columns with the same number rise and fall together. Takes a whole number from 1
+          to 50; default 1.
+
+    The law's quantiles at the points of a scrambled Sobol' sequence with a fixed seed.
+    input chooses the dimension. A larger count keeps the first values.
+
+    An input is known to be 4. What is drawn for it?
+      =LAW_DRAWS("fixed(4)", 1) gives 4
+    """
+    return call_from_python(FUNCTIONS["LAW_DRAWS"], [law, count, input])
 
 
 @overload
@@ -2115,37 +2158,38 @@ def shift_plan(
     )
 
 
-@overload
-def fit_law(times: ArrayLike, family: str = "best") -> str: ...
-@overload
-def fit_law(times: ArrayLike, family: ArrayLike = "best") -> NDArray[np.str_]: ...
-def fit_law(times: ArrayLike, family: ArrayLike = "best") -> Any:
+def fit_law(times: ArrayLike, family: ArrayLike = "best", draws: ArrayLike | None = None) -> Any:
     """The text of a law that fits observed times, such as handle times or gaps between
     arrivals. Use it in RENEGE_QUEUE. For patience, use FIT_PATIENCE. QUEUE_EXPLAIN says how
-    well it fits.
+    well it fits, and how uncertain its mean is.
 
       times: The observed times. Blanks are skipped. Takes a range, read whole; each cell a
           number from 0 to 1e+30.
-      family: exp, gamma, erlang, lognormal, weibull, table, or best (the default). Takes
-          one of best, table, exp, gamma, lognormal, weibull, erlang; default "best".
+      family: exp, gamma, erlang, lognormal, weibull, triangular, table, or best (the
+          default). Takes one of best, table, exp, gamma, lognormal, weibull, erlang,
+          triangular; default "best".
+      draws: To show the doubt, spill this many laws, each fitted to a resample of the data.
+          Leave it out for the one law that fits the data. Takes a whole number from 0 to
+          10,000; optional.
 
     The shape is by maximum likelihood, and the mean is the sample's. A time of 0 counts as
     shorter than all others. best chooses among exp, gamma, lognormal and weibull by the
-    Bayesian information criterion. A table has at most 30 points.
+    Bayesian information criterion. A table has at most 30 points. With draws, resamples are
+    drawn with replacement and a fixed seed, and best chooses the family once, on all the
+    data.
 
     Which exponential law fits four calls?
       =FIT_LAW({60,90,210,360}, "exp") gives "exp(180)"
     """
-    return call_from_python(FUNCTIONS["FIT_LAW"], [times, family])
+    return call_from_python(FUNCTIONS["FIT_LAW"], [times, family, draws])
 
 
-@overload
-def fit_patience(waits: ArrayLike, abandoned: ArrayLike, family: str = "table") -> str: ...
-@overload
 def fit_patience(
-    waits: ArrayLike, abandoned: ArrayLike, family: ArrayLike = "table"
-) -> NDArray[np.str_]: ...
-def fit_patience(waits: ArrayLike, abandoned: ArrayLike, family: ArrayLike = "table") -> Any:
+    waits: ArrayLike,
+    abandoned: ArrayLike,
+    family: ArrayLike = "table",
+    draws: ArrayLike | None = None,
+) -> Any:
     """The text of a law of patience, from the waits of all callers. Those who were answered
     would have waited longer, and count as such: averaging the waits of those who hung up is
     far too short.
@@ -2154,17 +2198,23 @@ def fit_patience(waits: ArrayLike, abandoned: ArrayLike, family: ArrayLike = "ta
           each cell a number from 0 to 1e+30.
       abandoned: TRUE or 1 if that caller hung up; FALSE or 0 if not. Takes a range, read
           whole; each cell TRUE or FALSE.
-      family: exp, gamma, erlang, lognormal, weibull, table, or best. The default is table.
-          Takes one of best, table, exp, gamma, lognormal, weibull, erlang; default "table".
+      family: exp, gamma, erlang, lognormal, weibull, triangular, table, or best. The
+          default is table. Takes one of best, table, exp, gamma, lognormal, weibull,
+          erlang, triangular; default "table".
+      draws: To show the doubt, spill this many laws, each fitted to a resample of the data.
+          Leave it out for the one law that fits the data. Takes a whole number from 0 to
+          10,000; optional.
 
     A table is the Kaplan–Meier estimate, thinned to at most 30 points. Past the last hang-
     up it falls exponentially, at the rate of the last fifth of the hang-ups. The other
-    families are by maximum likelihood, with answered callers censored.
+    families are by maximum likelihood, with answered callers censored. With draws,
+    resamples are drawn with replacement and a fixed seed, and best chooses the family once,
+    on all the data.
 
     Four callers waited 100 seconds in all, and two hung up. What is the mean patience?
       =FIT_PATIENCE({10,20,30,40}, {1,0,1,0}, "exp") gives "exp(50)"
     """
-    return call_from_python(FUNCTIONS["FIT_PATIENCE"], [waits, abandoned, family])
+    return call_from_python(FUNCTIONS["FIT_PATIENCE"], [waits, abandoned, family, draws])
 
 
 def queue_explain(name: str, *args: Any) -> str:

@@ -33,6 +33,9 @@ def laws(means, spreads):
         st.builds(lambda f, m, cv: f"{f}({m},{m * cv})", two, means, spreads),
         st.builds(lambda m, cv: f"hyperexp({m},{m * (1 + cv)})", means, spreads),
         st.builds(lambda m: f"uniform({m / 2},{1.5 * m})", means),
+        st.builds(
+            lambda m, k: f"triangular({m / 2},{m * min(0.5 + k, 2)},{2 * m})", means, spreads
+        ),
         st.builds(lambda m: f"table(0,1,{m},0.7,{m},0.4,{2 * m},0)", means),
     )
 

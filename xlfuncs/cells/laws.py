@@ -25,7 +25,7 @@ from xlfuncs.queueing.laws.queue import describe_arrivals
 from xlfuncs.queueing.numerics.arrays import Floats, Mask
 
 
-def _number_or_text(value: Scalar) -> float | str:
+def number_or_text(value: Scalar) -> float | str:
     """Text that starts with a letter is left for the law parser; the rest must be a number."""
     if isinstance(value, str) and value.lstrip()[:1].isalpha():
         return value
@@ -43,7 +43,7 @@ class Arrivals(Kind):
     expected = "an arrival rate, or a law for the gaps such as erlang(5,2)"
 
     def read(self, value: Scalar) -> float | Law:
-        given = _number_or_text(value)
+        given = number_or_text(value)
         if isinstance(given, str):
             return arrivals_law(given)
         if not 1 / MAX_MAGNITUDE <= given <= MAX_MAGNITUDE:
@@ -68,7 +68,7 @@ class _Duration(Kind):
         self.law_of = law_of
 
     def read(self, value: Scalar) -> float | Law:
-        given = _number_or_text(value)
+        given = number_or_text(value)
         if isinstance(given, float) and 1 / MAX_MAGNITUDE <= given <= MAX_MAGNITUDE:
             return given
         law = self.law_of(given)
@@ -114,7 +114,7 @@ class Start(Kind):
     expected = f"a whole number present, or one of {', '.join(STARTS)}"
 
     def read(self, value: Scalar) -> int | str:
-        given = _number_or_text(value)
+        given = number_or_text(value)
         if isinstance(given, str):
             return Choice(*STARTS).read(given)
         return int(Number(most=MAX_SERVERS, whole=True).read(given))

@@ -1,6 +1,6 @@
 """How a function is declared. Wrappers, help, reference and self-check all come from this."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -32,7 +32,7 @@ class NoFiniteValue(DomainError):
     """A result that is infinite in a row that is otherwise good. A table in Python holds `inf`."""
 
 
-Answer = float | str | Measures | list[float | QueueError] | Grid | RowTable
+Answer = float | str | Measures | Sequence[float | str | QueueError] | Grid | RowTable
 """What one cell's call can give. A list spills down a column, and a Grid in its own shape."""
 
 

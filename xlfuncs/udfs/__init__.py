@@ -19,6 +19,7 @@ __all__ = [
     "ERLANG_LOSS",
     "FIT_LAW",
     "FIT_PATIENCE",
+    "LAW_DRAWS",
     "MAX_ARRIVALS",
     "MAX_CALLS",
     "NETWORK_OVER_TIME",
@@ -132,8 +133,15 @@ def BUFFER_SIZE(load: Any, cv: Any, max_loss: Any) -> CellResult:
 
 
 @udf
-def QUEUE_LAW(family: Any, first: Any, second: Any = None, never: Any = None) -> CellResult:
-    return call_from_cell(FUNCTIONS["QUEUE_LAW"], [family, first, second, never])
+def QUEUE_LAW(
+    family: Any, first: Any, second: Any = None, never: Any = None, third: Any = None
+) -> CellResult:
+    return call_from_cell(FUNCTIONS["QUEUE_LAW"], [family, first, second, never, third])
+
+
+@udf
+def LAW_DRAWS(law: Any, count: Any, input: Any = None) -> CellResult:
+    return call_from_cell(FUNCTIONS["LAW_DRAWS"], [law, count, input])
 
 
 @udf
@@ -475,13 +483,13 @@ def SHIFT_PLAN(
 
 
 @udf
-def FIT_LAW(times: Any, family: Any = None) -> CellResult:
-    return call_from_cell(FUNCTIONS["FIT_LAW"], [times, family])
+def FIT_LAW(times: Any, family: Any = None, draws: Any = None) -> CellResult:
+    return call_from_cell(FUNCTIONS["FIT_LAW"], [times, family, draws])
 
 
 @udf
-def FIT_PATIENCE(waits: Any, abandoned: Any, family: Any = None) -> CellResult:
-    return call_from_cell(FUNCTIONS["FIT_PATIENCE"], [waits, abandoned, family])
+def FIT_PATIENCE(waits: Any, abandoned: Any, family: Any = None, draws: Any = None) -> CellResult:
+    return call_from_cell(FUNCTIONS["FIT_PATIENCE"], [waits, abandoned, family, draws])
 
 
 @udf

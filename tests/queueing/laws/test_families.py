@@ -29,6 +29,9 @@ TAILS = {
     "hyperexp(2,4)": lambda x: Q * math.exp(-x * Q) + (1 - Q) * math.exp(-x * (1 - Q)),
     "fixed(2)": lambda x: float(x <= 2),
     "uniform(1,3)": stats.uniform(1, 2).sf,
+    "triangular(0.2,1,3)": stats.triang(2 / 7, 0.2, 2.8).sf,
+    "triangular(0,0,3)": stats.triang(0, 0, 3).sf,
+    "triangular(1,3,3)": stats.triang(1, 1, 2).sf,
     "table(0,0.9,1,0.5,2,0.5,2,0.2,3,0)": lambda x: (
         1 if x == 0 else max(0.9 - 0.4 * x, 0.5) if x <= 2 else max(0.2 * (3 - x), 0)
     ),
@@ -37,7 +40,7 @@ POINTS = [0, 0.3, 1, 1.9, 2, 2.2, 7]
 
 
 def integral(f, low, high):
-    edges = [low, *(e for e in (1, 2, 3, 10, 100, 1000) if low < e < high), high]
+    edges = [low, *(e for e in (0.2, 1, 2, 3, 10, 100, 1000) if low < e < high), high]
     pieces = itertools.pairwise(edges)
     return sum(integrate.quad(f, a, b, epsabs=1e-13, epsrel=1e-11)[0] for a, b in pieces)
 
@@ -96,6 +99,10 @@ def test_tiny_shares_keep_their_digits():
     assert parse_law("exp(1)").cdf(1e-200) == pytest.approx(1e-200, rel=1e-15, abs=0)
     assert parse_law("erlang(2,2)").cdf(1e-100) == pytest.approx(5e-201, rel=1e-13, abs=0)
     assert parse_law("uniform(0,4)").cdf(1e-200) == pytest.approx(2.5e-201, rel=1e-15, abs=0)
+    triangle = parse_law("triangular(0,0,4)")
+    assert triangle.cdf(1e-200) == pytest.approx(5e-201, rel=1e-15, abs=0)
+    assert triangle.tail(4 - 2**-40) == pytest.approx(2**-84, rel=1e-15, abs=0)
+    assert triangle.laplace(1e100) == pytest.approx(5e-101, rel=1e-13, abs=0)
     law = parse_law("erlang(2,2)")
     assert law.tail(400) == pytest.approx(401 * math.exp(-400), rel=1e-12, abs=0)
     assert law.excess(400) == pytest.approx(402 * math.exp(-400), rel=1e-10, abs=0)

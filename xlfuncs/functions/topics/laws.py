@@ -1,12 +1,14 @@
-"""Writing a law's text from cells."""
+"""Writing a law's text from cells, and drawing values from a law."""
 
 from xlfuncs.cells.arguments import Arg
-from xlfuncs.cells.kinds import Choice, Number
+from xlfuncs.cells.kinds import Choice, Kind, Number
+from xlfuncs.cells.laws import number_or_text
 from xlfuncs.cells.values import Scalar
 from xlfuncs.errors import DomainError, InputError
 from xlfuncs.functions.declaration import Example, Function, Topic
-from xlfuncs.queueing.laws import FAMILIES, make_law
+from xlfuncs.queueing.laws import FAMILIES, Law, make_law, patience_law
 from xlfuncs.queueing.laws.base import write
+from xlfuncs.queueing.laws.draws import MAX_DRAWS, MAX_INPUTS, draws
 from xlfuncs.queueing.laws.parse import family_name
 
 
@@ -21,22 +23,31 @@ class _Family(Choice):
         return super().read(name)
 
 
-def _law_text(family: str, first: float, second: float | None, never: float) -> str:
+def _law_text(
+    family: str, first: float, second: float | None, never: float, third: float | None
+) -> str:
     """The family stays as the user chose it, though `gamma(1,1)` will be read as `exp(1)`."""
     names = FAMILIES[family]
     if not names:
         return family
-    if second is None and len(names) == 2:
+    if second is None and len(names) > 1:
         raise InputError(f"It is blank, but {family} needs its {names[1]} here.", "second")
     if second is not None and len(names) == 1:
         raise InputError(f"{family} takes only its {names[0]}. Leave this blank.", "second")
+    if (third is None) == (len(names) == 3):
+        raise InputError(
+            'Only triangular takes it, and must: QUEUE_LAW("triangular", low, mode, 0, high).',
+            "third",
+        )
+    if never > 1:
+        raise DomainError(f"It is {never:.15g}, but must be a number from 0 to 1.", "never")
     if never and family == "poisson":
         raise DomainError("Only patience takes a share that never leaves. Leave it blank.", "never")
-    parameters = (first,) if second is None else (first, second)
+    parameters = tuple(number for number in (first, second, third) if number is not None)
     try:
         make_law(family, parameters, never)
     except DomainError as error:
-        raise DomainError(error.reason, "first" if second is None else "second") from None
+        raise DomainError(error.reason, ("first", "second", "third")[len(names) - 1]) from None
     return write(family, parameters, never)
 
 
@@ -48,26 +59,29 @@ QUEUE_LAW = Function(
         Arg(
             "family",
             _Family(*(name for name in FAMILIES if name != "table")),
-            "fixed, exp, erlang, gamma, lognormal, weibull, hyperexp, uniform, poisson or never.",
+            "fixed, exp, erlang, gamma, lognormal, weibull, hyperexp, uniform, triangular, poisson"
+            " or never.",
         ),
         Arg(
             "first",
             Number(),
-            "The mean; the low end for uniform; the rate for poisson; any number for never.",
+            "The mean; the low end for uniform and triangular; the rate for poisson; any number"
+            " for never.",
         ),
         Arg(
             "second",
             Number(),
-            "The standard deviation; the phases for erlang; the high end for uniform. Blank for"
-            " fixed, exp and poisson.",
+            "The standard deviation; the phases for erlang; the high end for uniform; the most"
+            " likely value for triangular. Blank for fixed, exp and poisson.",
             default=None,
         ),
         Arg(
             "never",
-            Number(most=1),
+            Number(),
             "For patience, the share of customers who never leave, from 0 to 1.",
             default=0,
         ),
+        Arg("third", Number(), "The high end for triangular. Blank for the rest.", default=None),
     ),
     cell=_law_text,
     returns="str",
@@ -79,4 +93,60 @@ QUEUE_LAW = Function(
     ),
 )
 
-TOPIC = Topic("Laws", 20, (QUEUE_LAW,))
+
+class _Uncertain(Kind):
+    """A law whose values all end, or a number that is certain."""
+
+    python_type = "float | str"
+    expected = "a law such as triangular(3,4,6), or a number"
+
+    def read(self, value: Scalar) -> float | Law:
+        given = number_or_text(value)
+        law = patience_law(given) if isinstance(given, str) else given
+        if isinstance(law, Law) and law.never:
+            raise DomainError("A cell cannot hold an endless value. Give a law without never.")
+        return law
+
+    def describe(self, value: float | Law) -> str:
+        return value.describe("values") if isinstance(value, Law) else f"always {value:.12g}"
+
+
+def _draws(law: float | Law, count: float, input: float) -> list[float]:
+    if not isinstance(law, Law):
+        return [law] * int(count)
+    return list(draws(law, int(count), int(input) - 1).tolist())
+
+
+LAW_DRAWS = Function(
+    name="LAW_DRAWS",
+    help="A column of values that follow a law, for an input that is only roughly known. Use it in"
+    " place of that input, and take the AVERAGE or a PERCENTILE of the results. The values never"
+    " change.",
+    args=(
+        Arg(
+            "law",
+            _Uncertain(),
+            'A law, such as "triangular(3,4,6)" for a low, a likely and a high guess. A plain'
+            " number is repeated.",
+        ),
+        Arg(
+            "count",
+            Number(least=1, most=MAX_DRAWS, whole=True),
+            "How many values. A power of 2, such as 256, spreads them most evenly.",
+        ),
+        Arg(
+            "input",
+            Number(least=1, most=MAX_INPUTS, whole=True),
+            "Give each uncertain input its own number: 1 (the default), 2, 3 and so on. Columns"
+            " with the same number rise and fall together.",
+            default=1,
+        ),
+    ),
+    cell=_draws,
+    returns="Floats",
+    method="The law's quantiles at the points of a scrambled Sobol' sequence with a fixed seed."
+    " input chooses the dimension. A larger count keeps the first values.",
+    example=Example("An input is known to be 4. What is drawn for it?", ("fixed(4)", 1), 4),
+)
+
+TOPIC = Topic("Laws", 20, (QUEUE_LAW, LAW_DRAWS))

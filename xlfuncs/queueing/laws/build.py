@@ -8,6 +8,7 @@ from xlfuncs.errors import DomainError, InputError
 from xlfuncs.queueing.laws.base import Law
 from xlfuncs.queueing.laws.piecewise import NEVER, Fixed, Table, Uniform
 from xlfuncs.queueing.laws.smooth import Exponential, Gamma, Hyperexponential, Lognormal, Weibull
+from xlfuncs.queueing.laws.triangular import Triangular
 
 FAMILIES = {
     "fixed": ("value",),
@@ -18,6 +19,7 @@ FAMILIES = {
     "weibull": ("mean", "sd"),
     "hyperexp": ("mean", "sd"),
     "uniform": ("low", "high"),
+    "triangular": ("low", "mode", "high"),
     "table": ("t0", "s0", "t1", "s1", "…"),
     "poisson": ("rate",),
     "never": (),
@@ -95,6 +97,13 @@ def _build(family: str, values: list[float], never: float) -> Law:
             if low > high:
                 raise DomainError(f"uniform(low,high) has low {low:g} above high {high:g}.")
             return Uniform(low, high, never=never) if low < high else Fixed(low, never=never)
+        case "triangular", [low, mode, high]:
+            if not low <= mode <= high:
+                raise DomainError(
+                    f"In triangular(low,mode,high) the numbers must not fall, but they are {low:g},"
+                    f" {mode:g} and {high:g}."
+                )
+            return Triangular(*values, never=never) if low < high else Fixed(low, never=never)
         case "table", _:
             return _table(values[::2], values[1::2], never)
     return _from_moments(family, values[0], values[1], never)
