@@ -138,3 +138,9 @@ def test_a_hundred_queues_are_within_the_limit():
     queues = [row | {"next": f"n{place + 1}"} for place, row in enumerate(many(99, B))]
     queues = [queues[0] | {"arrivals": 1}, *queues[1:], B | {"name": "n99"}]
     assert udfs.NETWORK_QUEUE("total_time", queues, many(100, POOLS[0])) == pytest.approx(300)
+
+
+def test_a_pool_that_serves_nobody_is_idle():
+    spare = [*POOLS, {"name": "spare", "servers": 2}]
+    call = "utilisation", [A], spare, {"length": 1}, "spare", None, "repeat"
+    assert udfs.NETWORK_OVER_TIME(*call) == 0

@@ -174,7 +174,7 @@ def _capacity(network: Network, pool: int, reserve: int) -> float:
     if not network.day:
         return float(roster[0])
     laws = [queue.service for queue in network.queues if pool in queue.pools]
-    longest = max(law.moment(2) / law.mean for law in laws)
+    longest = max((law.moment(2) / law.mean for law in laws), default=0.0)
     if any(queue.attempts > 1 for queue in network.queues):
         longest = math.inf
     leaving = np.maximum(np.roll(roster, 1) - roster, 0).sum()
