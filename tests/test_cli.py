@@ -1,10 +1,12 @@
 """The commands that need no workbook, and the writing of files."""
 
+import json
 import os
 import subprocess
 import sys
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import xlfuncs
@@ -161,3 +163,60 @@ def test_force_keeps_permissions_and_follows_a_link(tmp_path):
         with pytest.raises(FileError, match=path.name):
             write_whole(path, b"new", force=True)
     assert len(list(tmp_path.iterdir())) == 4
+
+
+def test_force_spares_a_read_only_file(tmp_path, capsys):
+    path = tmp_path / "kept.xlsx"
+    path.write_text("mine")
+    path.chmod(0o444)
+    assert main(["new", "interception", "-o", str(path), "--force"]) == 2
+    assert "read-only" in capsys.readouterr().err
+    assert path.read_text() == "mine"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows ends a program without a signal")
+def test_sigterm_leaves_no_draft(tmp_path):
+    program = """
+import os, runpy, signal
+os.fsync = lambda _: signal.raise_signal(signal.SIGTERM)
+runpy.run_module("xlfuncs", run_name="__main__")
+"""
+    words = ["check", workbook_in(tmp_path, {"A1": "=1+1"}), "--save", tmp_path / "base.txt"]
+    assert subprocess.run([sys.executable, "-c", program, *words]).returncode == 143
+    assert [path.name for path in tmp_path.iterdir()] == ["book.xlsx"]
+
+
+def workbook_in(folder, cells):
+    book = openpyxl.Workbook()
+    for address, content in cells.items():
+        book.active[address] = content
+    book.save(folder / "book.xlsx")
+    return str(folder / "book.xlsx")
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+A1", "-A1", "@SUM(A1)", " =1+1"])
+def test_printed_text_is_not_run_by_a_spreadsheet(text, tmp_path, capsys):
+    book = workbook_in(tmp_path, {"A1": 1, "B1": f'="{text}"', "C1": "=-A1"})
+    assert main(["calc", book, "--sweep", "Sheet!A1=2,@x", "--get", "Sheet!B1", "Sheet!C1"]) == 0
+    assert capsys.readouterr().out.splitlines()[1:] == [f"2,'{text},-2", f"'@x,'{text},#VALUE!"]
+    assert main(["calc", book, "--get", "Sheet!B1:C1"]) == 0
+    assert capsys.readouterr().out == f"'{text}\t-1\n"
+    assert main(["calc", book, "--get", "Sheet!B1", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out) == {"Sheet!B1": text}
+
+
+def test_a_missing_baseline_is_called_missing(tmp_path, capsys):
+    book = workbook_in(tmp_path, {"A1": "=1+1"})
+    assert main(["check", book, "--against", str(tmp_path / "absent.txt")]) == 2
+    assert "absent.txt: No such file" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on address space")
+@pytest.mark.parametrize("words", ["portable -o copy.xlsx", "calc --get Sheet!A1", "check"])
+def test_a_cap_on_address_space_gives_one_line(words, tmp_path):
+    book = workbook_in(tmp_path, {"A1": "=ERLANG_LOSS(BESSELJ(1,1),2)"})
+    command, *options = words.split()
+    program = ["prlimit", f"--as={3 * 2**30}", sys.executable, "-m", "xlfuncs", command, book]
+    done = subprocess.run([*program, *options], capture_output=True, text=True, cwd=tmp_path)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1), done.stderr
+    assert "address space" in done.stderr

@@ -6,7 +6,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 from xlfuncs.commands.base import Command
@@ -42,13 +42,16 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")  # a Windows pipe cannot take all text
     try:
         try:
-            return _run(argv)
+            with _on_signal(signal.SIGTERM, lambda: sys.exit(143)):  # drafts are then cleared away
+                return _run(argv)
         finally:
             _flush_output()
     except QueueError as error:
         return _fail(str(error), status=1)
     except FileError as error:
         return _fail(str(error), status=2)
+    except MemoryError as error:
+        return _fail(f"There is not enough memory. {error}".strip(), status=2)
     except KeyboardInterrupt:
         return _fail("Interrupted.", status=130)
     except BrokenPipeError:  # the reader, `head` say, has seen enough
@@ -60,10 +63,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(argv: Sequence[str] | None) -> int:
     words = sys.argv[1:] if argv is None else argv
-    with _interrupt_put_off():
+    # Ctrl-C takes effect after this block: NumPy, stopped as it loads, says that it is broken.
+    pressed = threading.Event()
+    with _on_signal(signal.SIGINT, pressed.set):
         import numpy  # noqa: F401 (a command may load it later, when Ctrl-C is not put off)
 
         parser = build_parser(only=words[0] if words else None)
+    if pressed.is_set():
+        raise KeyboardInterrupt
     options = parser.parse_args(argv)
     if not hasattr(options, "run_command"):
         parser.print_help()
@@ -73,21 +80,18 @@ def _run(argv: Sequence[str] | None) -> int:
 
 
 @contextmanager
-def _interrupt_put_off() -> Iterator[None]:
-    """Let Ctrl-C take effect after the block: NumPy, stopped as it loads, says it is broken."""
-    usual = signal.default_int_handler
+def _on_signal(number: signal.Signals, action: Callable[[], object]) -> Iterator[None]:
+    """Answer a signal with `action` during the block, unless the caller has its own answer."""
+    usual = signal.getsignal(number)
     in_main_thread = threading.current_thread() is threading.main_thread()
-    if not in_main_thread or signal.getsignal(signal.SIGINT) is not usual:
+    if not in_main_thread or usual not in (signal.SIG_DFL, signal.default_int_handler):
         yield
         return
-    pressed = threading.Event()
-    signal.signal(signal.SIGINT, lambda *_: pressed.set())
+    signal.signal(number, lambda *_: action())
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, usual)
-    if pressed.is_set():
-        raise KeyboardInterrupt
+        signal.signal(number, usual)
 
 
 def _flush_output() -> None:

@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all, and never over another by accident."""
+"""Writing a file whole or not at all, and never over another by accident; safe text for CSV."""
 
 import os
 import secrets
@@ -16,6 +16,9 @@ def require_free(path: Path, *, force: bool) -> None:
         raise FileError(f"{path} is a folder. Give the name of a file.")
     if not force and os.path.lexists(path):
         raise FileError(f"{path} already exists. Choose another name, or add --force.")
+    # The mode is read as well, since the superuser has access to every file.
+    if path.exists() and not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK)):
+        raise FileError(f"{path} is read-only. Choose another name, or make it writable.")
 
 
 def write_whole(path: Path, content: bytes, *, force: bool) -> None:
@@ -46,9 +49,18 @@ def write_whole(path: Path, content: bytes, *, force: bool) -> None:
         raise FileError(f"Cannot write {path}: {error.strerror}.{hint}") from error
 
 
+def csv_text(text: str) -> str:
+    """Text as a field of a CSV file, marked if a spreadsheet would otherwise run it as a formula.
+
+    >>> csv_text("=1+1"), csv_text("1+1")
+    ("'=1+1", '1+1')
+    """
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
 def _copy_permissions(old: os.stat_result, draft: Path) -> None:
     """Give the draft the old file's group, owner and mode, as far as this user and disk allow."""
-    if sys.platform != "win32":  # there the mode is only a read-only mark, which stops the rename
+    if sys.platform != "win32":
         with suppress(OSError):
             os.chown(draft, -1, old.st_gid)
             os.chown(draft, old.st_uid, -1)

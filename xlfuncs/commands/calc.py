@@ -12,7 +12,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from xlfuncs.commands.base import Command
-from xlfuncs.commands.eval import typed
+from xlfuncs.commands.eval import printed, typed
 from xlfuncs.errors import InputError
 
 if TYPE_CHECKING:
@@ -116,12 +116,6 @@ def _swept(text: str) -> tuple[str, list[Any]]:
     return reference, [float(start + step * place) for place in range(int(count) + 1)]
 
 
-def _printed(value: object) -> object:
-    if isinstance(value, bool):
-        return str(value).upper()
-    return f"{value:.15g}" if isinstance(value, float) else value
-
-
 def run(options: Namespace) -> int:
     from xlfuncs.testing import NotCalculatedError, calculate, save_copy, sweep
 
@@ -174,7 +168,7 @@ def _print_values(values: list[Any]) -> None:
             if row in ([None], [""]):
                 print()
             else:
-                writer.writerow(map(_printed, row))
+                writer.writerow(map(printed, row))
 
 
 def _print_sweep(combinations: Iterable[Results], swept: list[str], options: Namespace) -> int:
@@ -201,9 +195,9 @@ def _print_sweep(combinations: Iterable[Results], swept: list[str], options: Nam
             continue
         columns = [cell for reference in options.get for cell in results.cells_of(reference)]
         if number == 0:
-            writer.writerow([*swept, *columns])
+            writer.writerow(map(printed, [*swept, *columns]))
         values = [fetched(results, cell) for cell in columns]
-        writer.writerow(map(_printed, [*inputs.values(), *values]))
+        writer.writerow(map(printed, [*inputs.values(), *values]))
     if options.json:
         print(json.dumps(entries, indent=2))
     return _NOT_CALCULATED if problems else 0

@@ -8,6 +8,7 @@ from typing import Any
 from xlfuncs.cells.values import ERROR_NUMBERS
 from xlfuncs.commands.base import Command
 from xlfuncs.errors import InputError, QueueError
+from xlfuncs.files import csv_text
 from xlfuncs.functions.call import as_cells, evaluate
 from xlfuncs.functions.catalogue import find
 from xlfuncs.functions.declaration import Function
@@ -45,6 +46,13 @@ def typed(word: str) -> Any:
     return {"TRUE": True, "FALSE": False}.get(word.upper(), word)
 
 
+def printed(value: object) -> str:
+    """A cell's value as a field that a spreadsheet reads back, and does not run."""
+    if isinstance(value, str | None):
+        return csv_text(value or "")
+    return f"{value:.15g}" if isinstance(value, float) else str(value).upper()
+
+
 def _rows(word: str) -> list[list[Any]]:
     inside = word[1:-1] + ";"
     entries = _ENTRY.findall(inside)
@@ -78,7 +86,7 @@ def run(options: Namespace) -> int:
     result = as_cells(outcome)
     rows = result if isinstance(result, list) else [[result]]
     for row in rows:
-        print("\t".join(f"{cell:.15g}" if isinstance(cell, float) else cell for cell in row))
+        print("\t".join(map(printed, row)))
     # A row of "all" that has no value carries its own reason, and the other rows stand.
     if not isinstance(outcome, dict) and any(cell in ERROR_NUMBERS for row in rows for cell in row):
         print(f"xlfuncs: {explain(function, raw)}", file=sys.stderr)

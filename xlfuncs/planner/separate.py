@@ -9,6 +9,7 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from xlfuncs.files import csv_text
 from xlfuncs.planner.job import Job
 
 
@@ -50,5 +51,4 @@ def write_csv(jobs: dict[str, Job], stream: TextIO) -> None:
         job.plan.write_csv(text := io.StringIO())
         header, *rows = csv.reader(text.getvalue().splitlines())
         writer.writerows([[*header, "queue"]] * (place == 0))
-        # A spreadsheet would run a name such as =A1 as a formula.
-        writer.writerows([*row, "'" * (name[0] in "=+-@") + name] for row in rows)
+        writer.writerows([*row, csv_text(name)] for row in rows)

@@ -96,8 +96,10 @@ def read_baseline(path: Path) -> Baseline:
 def _lines(path: Path) -> Iterator[tuple[int, str]]:
     """The lines after the header that are not blank, with their numbers."""
     try:
-        if not path.is_file() or path.stat().st_size > MAX_BYTES:
-            raise FileError(f"Cannot read {path}: it is not a file of up to {MAX_BYTES >> 20} MB.")
+        if path.stat().st_size > MAX_BYTES:
+            raise FileError(f"Cannot read {path}: it is over the limit of {MAX_BYTES >> 20} MB.")
+        if not path.is_file():
+            raise FileError(f"Cannot read {path}: it is not a file.")
         content = path.read_bytes()
     except OSError as error:
         raise FileError(f"Cannot read {path}: {error.strerror}.") from error

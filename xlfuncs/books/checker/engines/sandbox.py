@@ -89,7 +89,11 @@ class Sandbox:
         linker.define_wasi()
         on_growth = wasmtime.FuncType([wasmtime.ValType.i32()], [])
         linker.define_func("env", "emscripten_notify_memory_growth", on_growth, lambda _: None)
-        self._exports = dict(linker.instantiate(store, module).exports(store))
+        try:
+            self._exports = dict(linker.instantiate(store, module).exports(store))
+        except wasmtime.WasmtimeError as error:  # it reserves the addresses, and uses few of them
+            need = "The calculation engine needs 5 GB of address space: see `ulimit -v`."
+            raise MemoryError(need) from error
         self._memory = self._exports["memory"]
         imports = [self._memory, self._exports["fm_workbook_set_number"]]
         set_numbers = wasmtime.Instance(store, helper, imports).exports(store)["set_numbers"]
