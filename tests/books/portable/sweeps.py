@@ -105,7 +105,7 @@ _OTHER_MEASURES = (
 )
 
 
-def _room_queue(rng, measures=(*_TARGETED, *_OTHER_MEASURES), most=1e5):
+def _room_queue(rng, measures, most):
     """Mostly with a short line, since each state costs the engine a step."""
     measure, large = str(rng.choice(measures)), rng.random() < 0.1
     large &= measure != "wait_quantile"
@@ -127,13 +127,27 @@ def _room_queue(rng, measures=(*_TARGETED, *_OTHER_MEASURES), most=1e5):
     return measure, load / service, service, patience, servers, None, x, None, room
 
 
+def _fixed_limit(rng, most):
+    """The report's own model, with the loss as small as it comes."""
+    servers = float(round(_spread(rng, 1, most)))
+    load, service = _load(rng, servers, 4 * servers), _spread(rng, 1e-3, 1e3)
+    patience = f"fixed({service * _spread(rng, 1e-6, 0.999e6 if rng.random() < 0.3 else 30):.9e})"
+    measure = str(rng.choice(["p_service", "p_loss", "p_abandon"]))
+    rule = str(rng.choice(["wait", "hold"]))
+    return measure, load / service, service, patience, servers, rule, None, None, None
+
+
+def _queue(rng, measures=(*_TARGETED, *_OTHER_MEASURES), most=1e5):
+    return _fixed_limit(rng, most) if rng.random() < 0.3 else _room_queue(rng, measures, most)
+
+
 def _room_target(rng):
-    measure, arrivals, service, patience, _, _, x, _, room = _room_queue(rng, _TARGETED, 3000)
+    measure, arrivals, service, patience, _, rule, x, _, room = _queue(rng, _TARGETED, 3000)
     target = rng.uniform(0.3, 0.999) if rng.random() < 0.5 else _spread(rng, 1e-9, 0.3)
     target = max(target, 0.05) if measure == "utilisation" else target
     if patience == "never" and room == 1e9:  # with one server too few, that many would wait
         room = None
-    return measure, target, arrivals, service, patience, None, x, room
+    return measure, target, arrivals, service, patience, rule, x, room
 
 
 def _roster(rng):
@@ -164,7 +178,7 @@ DRAWS = {
     "BUFFER_SIZE": _buffer,
     "AGENTS_NEEDED": _interval,
     "STAFF_RESULT": _roster,
-    "RENEGE_QUEUE": _room_queue,
+    "RENEGE_QUEUE": _queue,
     "SERVERS_NEEDED": _room_target,
 }
 

@@ -18,6 +18,7 @@ NATIVE = {key: case for key, case in CASES.items() if case["function"] in native
 CENTRE = (100, 30, 180, 0.8, 20)
 ROSTER = (100, 30, 180, 14, 20, 0.1, 300, 0, "service_level")
 CLINIC = ("p_loss", 11, 0.25, 1, 3, "wait", 0.5, "auto", 6)
+LIMITED = ("p_loss", 4, 2, "fixed(1)", 12, "hold", None, None, None)
 NOT_NATIVE = ("all", "time_cdf", "mean_workload", "offered_wait_cdf", "mean_offered_wait")
 
 
@@ -38,6 +39,9 @@ def reference_results():
 def needs_the_add_in(case):
     names = (arg.name for arg in FUNCTIONS[case["function"]].args)
     call = {name: arg for name, arg in zip(names, case["args"], strict=False) if arg is not None}
+    shares = call.get("measure") in ("p_service", "p_loss", "p_abandon") and "room" not in call
+    if shares and str(call["patience"]).startswith("fixed(") and call.get("rule") != "aware":
+        call |= {"patience": 1, "rule": "wait"}
     laws = any(isinstance(arg, str) and "(" in arg for arg in call.values())
     table = case["function"] == "STAFF_RESULT" and call.get("column") in (None, "note")
     return (
@@ -158,6 +162,10 @@ def _edges():
     yield "RENEGE_QUEUE", ("p_blocked", 4, 1, "never", 3, None, None, None, 1e5), 8, 100_001
     yield "RENEGE_QUEUE", ("mean_wait", 2.999, 1, "never", 3, "aware"), 1, 3
     yield "RENEGE_QUEUE", ("Mean Time", 0, 2, 3, 1), 1, -1
+    for place, past in (0, "p_wait"), (3, "fixed(2E6)"), (3, "fixed(1,5)"), (5, "aware"), (8, 9):
+        yield "RENEGE_QUEUE", LIMITED, place, past
+    yield "SERVERS_NEEDED", ("p_loss", 0.01, 4, 2, "fixed(1)"), 0, "mean_wait"
+    yield "SERVERS_NEEDED", ("p_service", 0.9, 4, 2, " FIXED( 6 ) ", "hold"), 5, "aware"
     yield "SERVERS_NEEDED", ("p_loss", 1e-9, 11, 0.25, 1), 1, 0.9e-9
     yield "SERVERS_NEEDED", ("p_service", 0.999999, 11, 0.25, 1), 1, 0.9999991
     yield "SERVERS_NEEDED", ("p_loss", 0.1, 0, 0.25, 1), 0, "mean_time"
@@ -182,6 +190,7 @@ def test_each_edge_of_each_domain():
         ("AGENTS_NEEDED", (*CENTRE, 0.9, 0.3, 120, 0.05, 0)),
         ("STAFF_RESULT", ROSTER),
         ("RENEGE_QUEUE", CLINIC),
+        ("RENEGE_QUEUE", LIMITED),
         ("SERVERS_NEEDED", ("mean_wait", 0.1, 11, 0.25, 1, "wait", 0.5, 6)),
     ],
 )
