@@ -135,14 +135,34 @@ def test_repair_lists_a_cell_that_it_cannot_change_and_restores_the_settings(exc
     enter(excel, A1="=ERLANG_LOSS(1,1)")
     excel.do('Range("A1").NumberFormat = "@"')
     excel.range_members[refused] = replace(excel.range_members[refused], setter=refuse)
-    assert excel.press("Repair").endswith("then Enter:\nSheet1!A1")
+    assert excel.press("Repair").endswith("else Enter:\nSheet1!A1")
     assert settings(excel) == [AUTOMATIC, True, True]
+
+
+def test_opening_reports_an_array_formula_that_is_too_long_to_enter(excel):
+    long = "=ERLANG_LOSS(1,1)" + "+0" * 120
+    excel.do(f'Range("A1").Formula2 = "{long}"', 'Range("B1").FormulaArray = "=ERLANG_LOSS(1,1)"')
+    members, enter_array = excel.range_members, excel.range_members["formulaarray"].setter
+    members["hasarray"] = replace(members["hasarray"], getter=lambda _: True)
+    members["currentarray"] = replace(members["currentarray"], getter=lambda cells: cells)
+    members["formulaarray"] = replace(
+        members["formulaarray"],
+        setter=lambda cells, text: refuse() if len(text) > 255 else enter_array(cells, text),
+    )
+    excel.run("Watched_WorkbookOpen", excel.book)
+    excel.go_idle()
+    (said,) = excel.dlls.said
+    assert "1 could not be changed" in said
+    assert said.endswith(
+        "Ctrl+Shift+Enter if its formula is shown in braces, or else Enter:\nSheet1!A1"
+    )
+    assert excel.entered == [("B1", "FormulaArray")]
 
 
 def test_repair_lists_a_protected_sheet(excel):
     enter(excel, A1="=ERLANG_LOSS(1,1)")
     excel.do("ActiveSheet.Protect")
-    assert excel.press("Repair").endswith("then Enter:\nSheet1")
+    assert excel.press("Repair").endswith("else Enter:\nSheet1")
     assert not excel.entered
 
 
@@ -155,7 +175,7 @@ def test_links_to_other_copies_of_the_add_in_are_moved_and_no_others(excel):
 
 def test_a_link_that_cannot_be_moved_is_listed(excel):
     excel.book.links, excel.book.links_are_stuck = ["D:\\xlfuncs.xlam"], True
-    assert excel.press("Repair").endswith("then Enter:\nD:\\xlfuncs.xlam")
+    assert excel.press("Repair").endswith("else Enter:\nD:\\xlfuncs.xlam")
 
 
 @pytest.fixture

@@ -42,10 +42,21 @@ def test_it_calls_every_function_and_expects_its_example():
         ("ERLANG_DELAY", lambda result: "#VALUE!", "some results are wrong"),
         ("ERLANG_LOSS", lambda result: "#NUM! " if result == "#NUM!" else result, "some results"),
         ("QUEUE_LAW", str.upper, "some results are wrong"),
-        ("QUEUE_VERSION", lambda result: "#NAME?", "the add-in is not running"),
+        ("QUEUE_VERSION", lambda result: "#NAME?", "the xlfuncs add-in is missing"),
     ],
 )
 def test_one_wrong_result_fails_it(monkeypatch, name, spoil, words):
     right = getattr(udfs, name)
     monkeypatch.setattr(udfs, name, lambda *arguments: spoil(right(*arguments)))
     assert calculate(BOOK)["verdict"].startswith(f"CHECK: {words}")
+
+
+def test_a_host_that_sends_a_blank_option_as_0_fails_it(monkeypatch):
+    right = udfs.RENEGE_QUEUE
+
+    def with_zeros(*arguments):
+        return right(*arguments[:8], *(room or 0.0 for room in arguments[8:]))
+
+    monkeypatch.setattr(udfs, "RENEGE_QUEUE", with_zeros)
+    results = calculate(BOOK)
+    assert results["passed"] == results["listed"] - 1

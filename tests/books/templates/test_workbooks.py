@@ -15,6 +15,7 @@ import xlfuncs
 from tests import exact
 from tests.queueing.models.over_time.dense import Dense
 from tools.generate import workbook_builders
+from xlfuncs.books.portable.calls import calls_in
 from xlfuncs.books.templates import all_templates
 from xlfuncs.testing import calculate, check
 
@@ -71,7 +72,10 @@ def test_the_rules_for_templates(name):
         rules = sheet.data_validations.dataValidation
         for cell in (cell for row in sheet.iter_rows() for cell in row):
             text = str(getattr(cell.value, "text", cell.value))
-            if text.endswith('or a cell has an error.")'):  # a status may turn an error into CHECK
+            if text.startswith("=") and calls_in(text):  # all that Repair can enter in Excel 2019
+                assert len(text) <= 255, cell
+            # A status may turn an error into CHECK, and an endless wait is put in words.
+            if text.endswith(('or a cell has an error.")', '"no limit"),"")')):
                 text = text.replace("IFERROR", "", 1)
             assert not (text.startswith("=") and re.search(r"OFFSET|INDIRECT|IFERROR|,,", text))
             if sheet.title != "About" and cell.fill.fgColor.rgb == "FFFFF9DB":

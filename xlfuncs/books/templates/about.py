@@ -12,9 +12,10 @@ _WIDTHS = (12, 96)
 
 _WITH_ADD_IN = (
     "This workbook calculates with the xlfuncs add-in. Without it you see the stored answers, and"
-    " they turn to #NAME? when you change an input. Install xlfuncs, then open the file again.",
-    "If the add-in is installed and #NAME? stays, press Repair on the ribbon's xlfuncs group."
-    " QUEUE_EXPLAIN, or Explain on the ribbon, gives the reason for any other error.",
+    " they turn to #NAME? when you change an input. Install xlfuncs, then open the file again."
+    " The workbooks in the download's folder workbooks/portable need only Excel 365 or 2024.",
+    "If the add-in is installed and #NAME? stays, press Repair on the ribbon's xlfuncs group, or"
+    " run xlfuncs doctor. QUEUE_EXPLAIN, or Explain on the ribbon, explains any other error.",
 )
 _PORTABLE = (
     "This workbook needs no add-in and no macros: its functions are named LAMBDA formulas, kept in"

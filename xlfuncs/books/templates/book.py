@@ -8,7 +8,7 @@ import xlsxwriter
 
 from xlfuncs.books.templates.page import Results, Shared
 from xlfuncs.books.templates.sheet import WIDTHS, Sheet
-from xlfuncs.books.templates.status import ERROR_SHEET, any_error
+from xlfuncs.books.templates.status import ERROR_SHEET, RUNNING, any_error
 
 _CREATED = dt.datetime(2026, 1, 1)
 """Fixed, so that a build is reproducible."""
@@ -20,9 +20,12 @@ class Book:
     """The workbook that a builder fills, one sheet after another.
 
     With `portable`, a builder leaves out what has no native form, and says so in `about`.
+    `portable_copy` is the name of a like workbook in workbooks/portable/, if there is one.
     """
 
-    def __init__(self, title: str, results: Results, *, portable: bool = False) -> None:
+    def __init__(
+        self, title: str, results: Results, *, portable: bool = False, portable_copy: str = ""
+    ) -> None:
         self.title = title
         self.portable = portable
         self._stream = io.BytesIO()
@@ -34,7 +37,9 @@ class Book:
         self.workbook.calc_on_load = False
         self.workbook.set_size(1800, 1200)
         self.workbook.set_tab_ratio(80)
-        self._shared = Shared(self.workbook, results)
+        advice = f"Use portable/{portable_copy}.xlsx, or see" if portable_copy else "See"
+        lack = "this needs Excel 365 or 2024." if portable else "the xlfuncs add-in is missing."
+        self._shared = Shared(self.workbook, results, f"{lack} {advice} the sheet About.")
         self._sheets: list[Sheet] = []
 
     def sheet(
@@ -74,3 +79,8 @@ class Book:
         about.formula(about.row, 0, first, about.look("status", align="center"))
         label = "The first sheet with an error. No status says OK while there is one."
         about.constant(about.take(), 1, label, text)
+        # It reads the search, so that Excel calculates it again whenever an input changes.
+        running = f'=IF(ISTEXT(QUEUE_VERSION()&{ERROR_SHEET}),"yes","no")'
+        about.define(RUNNING, about.row, 0)
+        about.formula(about.row, 0, running, finding)
+        about.constant(about.take(), 1, "Whether the xlfuncs functions calculate here.", text)

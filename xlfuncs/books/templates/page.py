@@ -24,9 +24,11 @@ _LIKE_A_CELL = re.compile(r"[a-z]{1,3}[0-9]+|r[0-9]*(c[0-9]*)?|c[0-9]*", re.IGNO
 class Shared:
     """What the sheets of one workbook have in common."""
 
-    def __init__(self, workbook: xlsxwriter.Workbook, results: Results) -> None:
+    def __init__(self, workbook: xlsxwriter.Workbook, results: Results, if_missing: str) -> None:
         self.workbook = workbook
         self.results = results
+        self.if_missing = if_missing
+        """What every status says where the functions do not calculate."""
         self._looks: dict[tuple[Any, ...], Any] = {}
         self._names: set[str] = set(FUNCTIONS)
 

@@ -14,7 +14,7 @@ from xlfuncs.books.templates.charts import Chart, draw_chart
 from xlfuncs.books.templates.page import Page, Shared
 from xlfuncs.books.templates.printing import page_breaks, rows_on_a_page
 from xlfuncs.books.templates.rules import Rule
-from xlfuncs.books.templates.status import verdict
+from xlfuncs.books.templates.status import RUNNING, verdict
 from xlfuncs.books.templates.style import GENERAL, ROW_PIXELS, WARNING, column_pixels
 from xlfuncs.books.templates.tables import Column, Table, fit_header, write_table
 
@@ -143,7 +143,9 @@ class Sheet(Page):
         """
         row = self._line(name, "Status", "", "")
         self.status_rows.append(row)
-        self.formula(row, 1, verdict(checks), self.look("status"))
+        formula = verdict([(f'{RUNNING}="yes"', self.shared.if_missing), *checks])
+        # As it opens a file, LibreOffice calculates the array formulas and no others.
+        self.formula(row, 1, formula, self.look("status"), as_array=True)
         failed = f'=LEFT({_address(row, 1)},2)<>"OK"'
         self.mark((row, 0, row, len(self.widths) - 1), failed, WARNING)
         return _address(row, 1)

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-ERROR_SHEET = "first_sheet_with_error"
-"""The name of a cell that `Book.close` adds to the first sheet."""
+ERROR_SHEET, RUNNING = "first_sheet_with_error", "functions_run"
+"""The names of two cells that `Book.close` adds to the first sheet."""
 
 
 def verdict(checks: Sequence[tuple[str, str]]) -> str:

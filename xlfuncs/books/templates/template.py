@@ -33,7 +33,8 @@ def build(
     """
 
     def one_pass(results: Results) -> bytes:
-        book = Book(template.title, results, portable=portable)
+        copy = template.name if template.has_portable and not portable else ""
+        book = Book(template.title, results, portable=portable, portable_copy=copy)
         template.fill(book)
         return finish(book.close())
 

@@ -1,5 +1,6 @@
 """Every function's example from the catalogue, and the ways in which a host can mangle a call."""
 
+import math
 from textwrap import wrap
 from typing import NamedTuple
 
@@ -42,7 +43,8 @@ _SAMPLES = (
     ("sample_text", "A number stored as text", "3", "@"),
 )
 
-# One server loses load / (1 + load); two lose load² / (2 + 2 load + load²).
+# One server loses load / (1 + load); two lose load² / (2 + 2 load + load²). If patience is as
+# long as service and there is room for all, the number present is Poisson.
 _HANDLING = (
     Check("A refusal is a true error", '=IF(ISERR(ERLANG_LOSS(-1,1)),"error","other")', "error"),
     Check("An incoming #N/A passes through", '=IF(ISNA(ERLANG_LOSS(NA(),1)),"N/A","other")', "N/A"),
@@ -55,6 +57,12 @@ _HANDLING = (
     Check("A row gives a row", "=INDEX(ERLANG_LOSS({1,3},1),1,2)", 3 / 4),
     Check("A column and a row give a grid", "=INDEX(ERLANG_LOSS({1;2;3},{1,2}),3,2)", 9 / 17),
     Check("A blank load gives a blank", '="["&ERLANG_LOSS(sample_blank,1)&"]"', "[]"),
+    # Some Excels send a blank cell as 0. With no room at all, the lone server would lose half.
+    Check(
+        "A blank room is no limit, not 0",
+        '=INDEX(RENEGE_QUEUE("p_service",1,1,1,1,"wait",0,"auto",sample_blank),1,1)',
+        1 - math.exp(-1),
+    ),
     Check("A time format changes nothing", "=ERLANG_LOSS(sample_time,1)", 0.25 / 1.25),
     Check("A money format does not round", "=ERLANG_LOSS(sample_money,1)", 0.123456 / 1.123456),
     Check("A number stored as text is read", "=ERLANG_LOSS(sample_text,1)", 3 / 4),
@@ -116,11 +124,8 @@ def fill(book: Book) -> None:
         widths=_WIDTHS,
     )
     sheet.heading("Verdict")
-    sheet.status(
-        ("ISTEXT(QUEUE_VERSION())", "the add-in is not running. Run xlfuncs doctor."),
-        ("passed=listed", "some results are wrong. See the rows marked FAIL."),
-        name="verdict",
-    )
+    wrong = "some results are wrong. See the rows marked FAIL."
+    sheet.status(("passed=listed", wrong), name="verdict")
     sheet.result("listed", "Checks", "=COUNTA(check_names)", format=WHOLE)
     sheet.result("passed", "Passed", '=COUNTIF(outcomes,"pass")', format=WHOLE)
     sheet.heading("Checks")

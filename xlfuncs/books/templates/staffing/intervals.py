@@ -1,5 +1,7 @@
 """The sheet Intervals: the user's rows, and what the staffing functions make of them."""
 
+from functools import partial
+
 from xlfuncs.books.templates.book import Book
 from xlfuncs.books.templates.rules import anything, at_least, between
 from xlfuncs.books.templates.staffing.content import FEW_CALLS, SLACK, Content, blanked
@@ -81,19 +83,19 @@ def _inputs(content: Content) -> list[Column]:
     ]
 
 
+def _result(column: str, agents: str = "scheduled", *, portable: bool = False) -> str:
+    """A call of STAFF_RESULT. Two would make a formula too long for Repair in Excel 2019."""
+    last = f'0,"{column}"' if portable else f'redial,"{column}",plan_options'
+    return f"STAFF_RESULT({_TRAFFIC},{agents},answer_seconds,shrinkage_used,patience_used,{last})"
+
+
 def _results(*, portable: bool) -> list[Column]:
     """The plan, and what it and the user's roster achieve. An interval without calls shows none."""
     terms = "patience_used,max_abandon" + ",redial,plan_options" * (not portable)
+    result = partial(_result, portable=portable)
 
-    def result(column: str, agents: str = "scheduled") -> str:
-        last = f'0,"{column}"' if portable else f'redial,"{column}",plan_options'
-        return (
-            f"STAFF_RESULT({_TRAFFIC},{agents},answer_seconds,shrinkage_used,patience_used,{last})"
-        )
-
-    def lost(agents: str = "scheduled") -> str:
-        busy_tone = f"+IF(ISNUMBER(room),{result('blocked', agents)},0)"
-        return result("abandoned", agents) + busy_tone * (not portable)
+    def lost(agents: str, blocked: str) -> str:
+        return result("abandoned", agents) + f"+{blocked}" * (not portable)
 
     def shown(header: str, name: str, formula: str, *, roster: bool = False) -> Column:
         if roster:  # without one, nothing is worked out
@@ -102,14 +104,14 @@ def _results(*, portable: bool) -> list[Column]:
         wanted = "scheduled>0" if name == "occupancies" else "load>0"
         return Column(header, spill=f'=IF({wanted},{formula},"")', format=form, name=name)
 
-    speed = f'IF(ISERROR({result("asa_seconds")}),"no limit",{result("asa_seconds")})'
+    speed = f'IFERROR({result("asa_seconds")},"no limit")'
     agents = f"=AGENTS_NEEDED({_TRAFFIC},{_TARGETS},{terms})"
     chats = "" if portable else ',"never",0.99,0,chat_option'
     erlang_c = f"=AGENTS_NEEDED(calls,interval_minutes,handle_used,{_TARGETS}{chats})"
     return [
         Column("Agents to schedule", spill=agents, format=WHOLE, name="scheduled"),
         shown("Answered in time", "service_levels", result("service_level")),
-        shown("Calls lost", "shares_lost", lost()),
+        shown("Calls lost", "shares_lost", lost("scheduled", "shares_blocked")),
         *([] if portable else [shown("Speed of answer (s)", "answer_speeds", speed)]),
         shown("Occupancy", "occupancies", result("occupancy")),
         shown(
@@ -118,7 +120,12 @@ def _results(*, portable: bool) -> list[Column]:
             result("service_level", "0+roster"),
             roster=True,
         ),
-        shown("Your roster: lost", "roster_shares_lost", lost("0+roster"), roster=True),
+        shown(
+            "Your roster: lost",
+            "roster_shares_lost",
+            lost("0+roster", "roster_blocked"),
+            roster=True,
+        ),
         Column("Agents by Erlang C", spill=erlang_c, format=WHOLE, name="erlang_c"),
     ]
 
@@ -159,7 +166,7 @@ def _workings(content: Content, *, portable: bool) -> list[Column]:
         ),
         Column("Shrinkage used", spill=shrinkage, format="0%", name="shrinkage_used"),
         Column("Load (erlangs)", spill=load, format="0.0", name="load"),
-        *(_in_progress() if portable else _series()),
+        *(_in_progress() if portable else [*_series(), *_busy_tones()]),
         *([] if content.is_long else [day]),
     ]
 
@@ -172,6 +179,19 @@ def _series() -> list[Column]:
     return [
         Column("Calls used", spill=used, format=WHOLE, name="calls_used"),
         Column("Set by", spill=notes, align="indented", name="set_by"),
+    ]
+
+
+def _busy_tones() -> list[Column]:
+    """The shares of calls that find no room, which count as lost."""
+
+    def column(header: str, name: str, agents: str, wanted: str) -> Column:
+        spill = f"=IF({wanted},IF(load>0,{_result('blocked', agents)},0),0*load)"
+        return Column(header, spill=spill, format=PERCENT, name=name)
+
+    return [
+        column("Blocked", "shares_blocked", "scheduled", "ISNUMBER(room)"),
+        column("Your roster: blocked", "roster_blocked", "0+roster", "ISNUMBER(room)*has_roster"),
     ]
 
 

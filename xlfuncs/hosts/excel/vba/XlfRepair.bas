@@ -7,6 +7,8 @@ Option Private Module
 Public Type XlfRepairs
     Links As Long
     Formulas As Long
+    ' How many places could not be changed, and a list of the first ones.
+    Refusals As Long
     Refused As String
     ' Why Python does not run. If there is a reason, nothing has been changed.
     PythonFault As String
@@ -144,6 +146,7 @@ Private Function Entered(ByVal cell As Object) As Boolean
         wasText = True
     End If
     If cell.HasArray Then
+        ' This takes at most 255 characters. Before dynamic arrays, every call in a template is one.
         cell.CurrentArray.FormulaArray = cell.FormulaArray
     ElseIf XlfHasSpills(cell) Then
         cell.Formula2 = cell.Formula2
@@ -172,6 +175,7 @@ Older:
 End Function
 
 Private Sub NoteRefusal(ByRef repairs As XlfRepairs, ByVal place As String)
+    repairs.Refusals = repairs.Refusals + 1
     If Len(repairs.Refused) < 500 Then
         repairs.Refused = repairs.Refused & vbLf & place
     ElseIf Right$(repairs.Refused, 3) <> "..." Then

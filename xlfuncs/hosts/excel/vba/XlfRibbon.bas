@@ -45,9 +45,7 @@ Public Sub XlfOnRepair(control As IRibbonControl)
     If repairs.PythonFault <> "" Then Err.Raise 1000, "xlfuncs", repairs.PythonFault
     report = report & vbLf & "Links pointed at this computer's add-in: " & repairs.Links
     report = report & vbLf & "Formulas entered again: " & repairs.Formulas
-    If repairs.Refused <> "" Then
-        report = report & vbLf & vbLf & "These could not be changed. Unprotect the sheet and repair again, or select the cell and press F2, then Enter:" & repairs.Refused
-    End If
+    If repairs.Refused <> "" Then report = report & vbLf & vbLf & RefusalsInWords(repairs)
     XlfSay report
     Exit Sub
 Failed:
@@ -78,7 +76,7 @@ Public Sub XlfRepairOpened()
 End Sub
 
 ' The repair that nobody asked for. It does not leave the workbook wanting to be saved, and speaks
-' only to say, once, that Python does not run.
+' only of what it could not mend, or to say, once, that Python does not run.
 Private Sub RepairQuietly(ByVal book As Object)
     Dim repairs As XlfRepairs
     Dim wasSaved As Boolean
@@ -92,8 +90,13 @@ Private Sub RepairQuietly(ByVal book As Object)
     ElseIf repairs.Links + repairs.Formulas > 0 Then
         mToldOfFault = False
     End If
+    If repairs.Refused <> "" Then XlfSay book.Name & " uses xlfuncs, and was not fully reconnected." & vbLf & vbLf & RefusalsInWords(repairs)
 Failed:
 End Sub
+
+Private Function RefusalsInWords(ByRef repairs As XlfRepairs) As String
+    RefusalsInWords = repairs.Refusals & " could not be changed. Unprotect the sheet and press Repair. Or select the cell and press F2, then Ctrl+Shift+Enter if its formula is shown in braces, or else Enter:" & repairs.Refused
+End Function
 
 Private Sub SayFault(ByVal reason As String)
     XlfSay reason & vbLf & vbLf & "To find the cause, run xlfuncs doctor, or double-click doctor.cmd in the install folder of the xlfuncs download."
