@@ -2240,6 +2240,6 @@ def queue_version() -> str:
     If it shows #NAME?, the add-in is not loaded.
 
     Which version is installed?
-      =QUEUE_VERSION() gives "0.1.0"
+      =QUEUE_VERSION() gives "0.2.0"
     """
     return call_from_python(FUNCTIONS["QUEUE_VERSION"], [])

@@ -10,13 +10,15 @@ import pytest
 from olefile import OleFileIO
 
 from tests.hosts.addin import MENU, SETTINGS, built, decompress_stream, modules_in
+from xlfuncs import udfs
 from xlfuncs.functions.catalogue import FUNCTIONS
 from xlfuncs.hosts.base import HostError
 from xlfuncs.hosts.excel.addin import build_addin
 from xlfuncs.hosts.excel.help_page import help_page
 from xlfuncs.hosts.excel.modules import vba_modules
 from xlfuncs.hosts.excel.reading import read_addin
-from xlfuncs.hosts.launch import require_every_function
+from xlfuncs.hosts.launch import try_out
+from xlfuncs.version import VERSION
 
 
 @pytest.fixture(scope="module")
@@ -102,22 +104,25 @@ def test_the_same_settings_give_the_same_bytes():
 def test_its_settings_are_read_back_unless_it_is_damaged(tmp_path):
     path = tmp_path / "xlfuncs.xlam"
     path.write_bytes(built())
-    assert read_addin(path) == (SETTINGS, list(FUNCTIONS))
+    assert read_addin(path) == SETTINGS
     path.write_bytes(built()[:2000])
     with pytest.raises(HostError, match="damaged"):
         read_addin(path)
 
 
-def test_an_add_in_from_before_a_function_existed_is_noticed(tmp_path, monkeypatch):
-    path = tmp_path / "xlfuncs.xlam"
-    path.write_bytes(built())
-    require_every_function(read_addin(path)[1])
-    with monkeypatch.context() as older:
-        fewer = {name: function for name, function in FUNCTIONS.items() if name != "MAX_CALLS"}
-        older.setattr("xlfuncs.hosts.excel.modules.FUNCTIONS", fewer)
-        path.write_bytes(build_addin(SETTINGS, MENU))
-    with pytest.raises(HostError, match=r"older xlfuncs, so it lacks MAX_CALLS$"):
-        require_every_function(read_addin(path)[1])
+@pytest.mark.parametrize(
+    ("server", "add_in", "words"),
+    [
+        (VERSION, "0.1.0", f"has xlfuncs {VERSION}, but the add-in is of version 0.1.0"),
+        ("0.1.0", "0.1.0", f"has xlfuncs 0.1.0, but this is version {VERSION}"),
+    ],
+)
+def test_an_add_in_of_the_first_release_is_noticed(server, add_in, words):
+    def call(name, arguments):
+        return server if name == "QUEUE_VERSION" else getattr(udfs, name)(*arguments)
+
+    with pytest.raises(HostError, match=words):
+        try_out(call, add_in)
 
 
 def test_the_help_page_links_to_each_function():

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import signal
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from tests.hosts.shapes import SHAPES, as_rows, in_a_sheet, places_of
 from xlfuncs.books.checker import recalculate
 from xlfuncs.books.templates import all_templates
 from xlfuncs.books.xlsx.package import Package
+from xlfuncs.version import VERSION
 
 pytestmark = pytest.mark.xdist_group("libreoffice")
 
@@ -91,6 +93,20 @@ def test_a_template_agrees_with_the_checker(calc, user, name):
         if got != (pytest.approx(value, rel=1e-9, abs=1e-12) if type(value) is float else value):
             wrong[sheet, cell.coordinate] = (got, value)
     assert not dict(list(wrong.items())[:10])
+
+
+def test_without_the_add_in_every_status_says_so(newcomer):
+    """The files are opened as they are, and nobody asks for a recalculation."""
+    paths = [shutil.copy(WORKBOOKS / f"{name}.xlsx", newcomer.home) for name in all_templates()]
+    paths.append(shutil.copy(WORKBOOKS / "portable/interception.xlsx", newcomer.home / "p.xlsx"))
+    succeeds(newcomer.run("soffice", "--headless", "--convert-to", "xlsx", "--outdir", "o", *paths))
+    for path in map(Path, paths):
+        book = openpyxl.load_workbook(newcomer.home / "o" / path.name, data_only=True)
+        said = [row[1].value for sheet in book for row in sheet.rows if row[0].value == "Status"]
+        lack = "this needs Excel 365" if path.stem == "p" else "the xlfuncs add-in is missing"
+        assert said and all(status.startswith(f"CHECK: {lack}") for status in said), path
+        has_copy = (WORKBOOKS / "portable" / path.name).exists()
+        assert (f"portable/{path.name}" in said[0]) == has_copy
 
 
 # One server loses load / (1 + load). With no wait allowed, it serves the rest. With an exponential
@@ -237,12 +253,8 @@ def test_faults_are_errors_in_cells_and_the_doctor_names_them(newcomer):
     server.write_text(working)
     assert first_cell(newcomer) == pytest.approx(0.75)
 
-    (settings,) = newcomer.home.rglob("xlfuncs.oxt/settings.json")
-    settings.write_text(settings.read_text().replace('"MAX_CALLS",', ""))
-    assert fault(newcomer) == "Extension: made by an older xlfuncs, so it lacks MAX_CALLS"
-
     version.write_text('VERSION = "99.0"')
-    assert fault(newcomer) == "Python: has xlfuncs 99.0, unlike the extension"
+    assert fault(newcomer) == f"Python: has xlfuncs 99.0, but the add-in is of version {VERSION}"
 
     succeeds(newcomer.run("unopkg", "remove", "org.xlfuncs.calc"))  # as the Extension Manager does
     assert first_cell(newcomer) == "#VALUE!"

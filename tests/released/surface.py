@@ -5,9 +5,7 @@
 
 import argparse
 import dataclasses
-import importlib.util
 import inspect
-from pathlib import Path
 
 import xlfuncs
 from xlfuncs import testing, udfs
@@ -29,13 +27,6 @@ _ALL_CALLS = [
     ("RETRIAL_QUEUE", *FUNCTIONS["RETRIAL_QUEUE"].example.args[1:]),
     ("RENOVATION_QUEUE", *FUNCTIONS["RENOVATION_QUEUE"].example.args[1:]),
 ]
-_HOST_ENTRIES = {
-    "xlfuncs.udfs": (),
-    "xlfuncs.hosts.excel.server": ("main",),
-    "xlfuncs.hosts.excel.actions": ("write_template",),
-    "xlfuncs.hosts.libreoffice.server": ("main",),
-    "xlfuncs.hosts.lite": (),
-}
 
 
 def _parameters(name, function):
@@ -90,14 +81,6 @@ def _tables():
     yield f"SHIFT_PLAN spills {', '.join(udfs.SHIFT_PLAN(1, 60, 1)[0])}"
 
 
-def _hosts():
-    """Add-ins that are already installed name these modules, and call these functions."""
-    for name, entries in _HOST_ENTRIES.items():
-        source = Path(importlib.util.find_spec(name).origin).read_text(encoding="utf-8")
-        yield f"module {name}"
-        yield from (f"{name}.{entry}" for entry in entries if f"def {entry}(" in source)
-
-
 def _commands():
     actions = build_parser()._actions
     (commands,) = (action for action in actions if isinstance(action, argparse._SubParsersAction))
@@ -110,7 +93,7 @@ def _commands():
 
 
 def surface():
-    return [*_python(), *_cells(), *_tables(), *_hosts(), *_commands()]
+    return [*_python(), *_cells(), *_tables(), *_commands()]
 
 
 if __name__ == "__main__":

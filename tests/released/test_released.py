@@ -7,7 +7,7 @@ import pytest
 
 from tests.released.surface import surface
 from xlfuncs.functions.catalogue import FUNCTIONS
-from xlfuncs.testing import check
+from xlfuncs.testing import calculate, check
 
 HERE = Path(__file__).parent
 PINNED = (HERE / "surface.txt").read_text(encoding="utf-8").splitlines()
@@ -23,16 +23,21 @@ def test_optional_arguments_come_last(name):
     assert optional == sorted(optional)
 
 
-def released_workbooks():
-    """Those that differ from today's. One with the same bytes is checked among the templates."""
-    for path in sorted(HERE.rglob("*.xlsx")):
-        _, *name = path.relative_to(HERE).parts
-        today = HERE.parents[1].joinpath("workbooks", *name)
-        if not today.exists() or today.read_bytes() != path.read_bytes():
-            yield path.relative_to(HERE).as_posix()
+FIRST_SELF_CHECK = "0.1/self-check.xlsx"
+BOOKS = sorted(path.relative_to(HERE).as_posix() for path in HERE.rglob("*.xlsx"))
 
 
-@pytest.mark.parametrize("book", list(released_workbooks()))
+def test_each_released_workbook_is_kept_once():
+    assert len({(HERE / book).read_bytes() for book in BOOKS}) == len(BOOKS)
+
+
+def test_the_first_self_check_objects_only_to_the_version():
+    results = calculate(HERE / FIRST_SELF_CHECK)
+    rows = zip(results["check_names"], results["outcomes"], strict=True)
+    assert [name for (name,), (outcome,) in rows if outcome != "pass"] == ["QUEUE_VERSION"]
+
+
+@pytest.mark.parametrize("book", [book for book in BOOKS if book != FIRST_SELF_CHECK])
 def test_a_released_workbook_still_passes(book):
     report = check(HERE / book)
     assert report.passed, report

@@ -4,11 +4,12 @@ import math
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from xlfuncs.functions.catalogue import FUNCTIONS
 from xlfuncs.hosts.base import HostError
+from xlfuncs.version import VERSION
 
 ISOLATED = ("-E", "-P")
 """Keeps PYTHONPATH, PYTHONHOME and the current folder, maybe a workbook's, off the import path."""
@@ -66,13 +67,13 @@ def require_right(answer: Any) -> None:
         raise HostError(f"{TRIAL.name} gave {answer!r} in place of {expected:.9g}.")
 
 
-def require_every_function(offered: Collection[str]) -> None:
-    """Refuse an add-in that was built before some of today's functions existed."""
-    if missing := [name for name in FUNCTIONS if name not in offered]:
-        raise HostError(f"made by an older xlfuncs, so it lacks {', '.join(missing)}")
+def try_out(call: Caller, made_by: str = VERSION) -> None:
+    """Calculate one example through a host's server, and compare versions.
 
-
-def try_out(call: Caller) -> str:
-    """Calculate one example through a host's server. Returns the version that answered."""
+    The server, the add-in (`made_by`) and this program must all be of one version.
+    """
     require_right(call(TRIAL.name, TRIAL.example.args))
-    return str(call("QUEUE_VERSION", ()))
+    if (running := call("QUEUE_VERSION", ())) != made_by:
+        raise HostError(f"has xlfuncs {running}, but the add-in is of version {made_by}")
+    if made_by != VERSION:
+        raise HostError(f"has xlfuncs {running}, but this is version {VERSION}")

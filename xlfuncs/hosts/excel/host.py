@@ -15,14 +15,7 @@ from xlfuncs.hosts.excel import defender, windows
 from xlfuncs.hosts.excel.client import running_server
 from xlfuncs.hosts.excel.help_page import help_page
 from xlfuncs.hosts.excel.settings import HELP_NAME, Settings
-from xlfuncs.hosts.launch import (
-    ISOLATED,
-    TRIAL,
-    last_words,
-    require_every_function,
-    run_quietly,
-    try_out,
-)
+from xlfuncs.hosts.launch import ISOLATED, TRIAL, last_words, run_quietly, try_out
 from xlfuncs.version import VERSION
 
 _ON_WINDOWS = sys.platform == "win32"
@@ -132,7 +125,7 @@ def _chain(bits: int | None) -> Iterator[Finding]:
     try:
         if not path.exists():
             raise HostError("not installed")
-        settings, functions = read_addin(path)
+        settings = read_addin(path)
         yield Finding(link, f"version {settings.version}, {path}")
         link = "xlwings' DLL"
         for width in (bits,) if bits else (32, 64):
@@ -144,12 +137,8 @@ def _chain(bits: int | None) -> Iterator[Finding]:
         yield Finding(link, settings.python)
         link = "Server"
         with running_server(settings) as call:
-            version = try_out(call)
-        if version != settings.version:
-            raise HostError(f"has xlfuncs {version}, unlike the add-in")
+            try_out(call, settings.version)
         yield Finding(link, f"{example_formula(TRIAL)} calculates")
-        link = "Add-in"
-        require_every_function(functions)
     except HostError as error:
         yield Finding(link, str(error), _INSTALL)
 

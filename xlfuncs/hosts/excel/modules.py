@@ -11,7 +11,6 @@ from xlfuncs.functions.catalogue import FUNCTIONS
 from xlfuncs.functions.declaration import Function
 from xlfuncs.hosts.excel.settings import (
     ADDIN_NAME,
-    FUNCTIONS_MODULE,
     LONG_CALLS,
     SETTINGS_MODULE,
     TICKET,
@@ -126,5 +125,5 @@ def vba_modules(settings: Settings) -> dict[str, str]:
     }
     modules[SETTINGS_MODULE] = _settings_module(settings)
     wrappers = (line for function in FUNCTIONS.values() for line in _wrapper(function))
-    modules[FUNCTIONS_MODULE] = ["Option Explicit", "", *wrappers]
+    modules["XlfFunctions"] = ["Option Explicit", "", *wrappers]
     return {name: "\r\n".join(lines).rstrip() + "\r\n" for name, lines in modules.items()}

@@ -9,7 +9,6 @@ ADDIN_NAME = "xlfuncs.xlam"
 HELP_NAME = "help.html"
 SETTINGS_MODULE = "XlfSettings"
 """The add-in's VBA module that holds its settings."""
-FUNCTIONS_MODULE = "XlfFunctions"
 
 LONG_CALLS = "xlfuncs.hosts.excel.long_calls"
 """The module through which the add-in makes every call."""

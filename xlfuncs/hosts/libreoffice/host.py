@@ -13,15 +13,7 @@ from typing import Any
 from xlfuncs.files import write_whole
 from xlfuncs.functions.manual import example_formula
 from xlfuncs.hosts.base import Finding, Host, HostError
-from xlfuncs.hosts.launch import (
-    ISOLATED,
-    TRIAL,
-    last_words,
-    require_every_function,
-    require_right,
-    run_quietly,
-    try_out,
-)
+from xlfuncs.hosts.launch import ISOLATED, TRIAL, last_words, require_right, run_quietly, try_out
 from xlfuncs.hosts.libreoffice.extension import IDENTIFIER, MODULE, build_extension
 from xlfuncs.hosts.libreoffice.program import find_program, is_open, profile, runs_python
 
@@ -175,25 +167,16 @@ def diagnose() -> Iterator[Finding]:
     try:
         settings = json.loads(path.read_text(encoding="utf-8"))
         command, made_for = settings["command"], settings["version"]
-        functions = settings["functions"]
     except (ValueError, KeyError):
         yield Finding("Extension", "damaged", _INSTALL)
         return
     yield Finding("Extension", f"version {made_for}")
     try:
-        version = try_out(partial(_call, command))
+        try_out(partial(_call, command), made_for)
     except HostError as error:
         yield Finding("Python", str(error), _INSTALL)
         return
-    if version != made_for:
-        yield Finding("Python", f"has xlfuncs {version}, unlike the extension", _INSTALL)
-        return
     yield Finding("Python", f"{command[0]} calculates")
-    try:
-        require_every_function(functions)
-    except HostError as error:
-        yield Finding("Extension", str(error), _INSTALL)
-        return
     if is_open():
         yield Finding("Cell", "not tried while LibreOffice is open")
         return
