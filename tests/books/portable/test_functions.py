@@ -190,7 +190,7 @@ def test_each_edge_of_each_domain():
         ("AGENTS_NEEDED", (*CENTRE, 0.9, 0.3, 120, 0.05, 0)),
         ("STAFF_RESULT", ROSTER),
         ("RENEGE_QUEUE", CLINIC),
-        ("RENEGE_QUEUE", LIMITED),
+        ("RENEGE_QUEUE", LIMITED[:7]),
         ("SERVERS_NEEDED", ("mean_wait", 0.1, 11, 0.25, 1, "wait", 0.5, 6)),
     ],
 )

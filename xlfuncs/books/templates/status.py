@@ -43,4 +43,6 @@ def explanation(call: str) -> str:
     """A formula for what QUEUE_EXPLAIN says of a call's method, or of its fault."""
     name, _, arguments = call.partition("(")
     said = f'QUEUE_EXPLAIN("{name}",{arguments}'
-    return f'MID(LEFT({said},FIND(" It read",{said}&" It read")-1),FIND(". ",{said})+2,999)'
+    # One call, which keeps it short: wide gaps go round the part wanted, and a slice is trimmed.
+    gap = 'REPT(" ",2000)'
+    return f'TRIM(MID(SUBSTITUTE(SUBSTITUTE({said},". ",{gap},1)," It read",{gap}),2000,2000))'
