@@ -1,6 +1,7 @@
 """The definitions in the saved blank workbook, as IronCalc calculates them."""
 
 import math
+import re
 
 import pytest
 
@@ -40,7 +41,11 @@ def needs_the_add_in(case):
     names = (arg.name for arg in FUNCTIONS[case["function"]].args)
     call = {name: arg for name, arg in zip(names, case["args"], strict=False) if arg is not None}
     shares = call.get("measure") in ("p_service", "p_loss", "p_abandon") and "room" not in call
-    if shares and str(call["patience"]).startswith("fixed(") and call.get("rule") != "aware":
+    if (
+        shares
+        and re.fullmatch(r"fixed\([^,]*\)", str(call["patience"]))
+        and call.get("rule") != "aware"
+    ):
         call |= {"patience": 1, "rule": "wait"}
     laws = any(isinstance(arg, str) and "(" in arg for arg in call.values())
     table = case["function"] == "STAFF_RESULT" and call.get("column") in (None, "note")
@@ -162,7 +167,7 @@ def _edges():
     yield "RENEGE_QUEUE", ("p_blocked", 4, 1, "never", 3, None, None, None, 1e5), 8, 100_001
     yield "RENEGE_QUEUE", ("mean_wait", 2.999, 1, "never", 3, "aware"), 1, 3
     yield "RENEGE_QUEUE", ("Mean Time", 0, 2, 3, 1), 1, -1
-    for place, past in (0, "p_wait"), (3, "fixed(2E6)"), (3, "fixed(1,5)"), (5, "aware"), (8, 9):
+    for place, past in (0, "p_wait"), (3, "fixed(2.1E6)"), (3, "fixed(1,5)"), (5, "aware"), (8, 9):
         yield "RENEGE_QUEUE", LIMITED, place, past
     yield "SERVERS_NEEDED", ("p_loss", 0.01, 4, 2, "fixed(1)"), 0, "mean_wait"
     yield "SERVERS_NEEDED", ("p_service", 0.9, 4, 2, " FIXED( 6 ) ", "hold"), 5, "aware"
