@@ -65,6 +65,7 @@ def _answer(sheet: Sheet) -> None:
         holds = f"INDEX({mix}_leaks,{other_case})<=leak_allowed"
         verdict = f"IF({holds},{choose.format(*counts)},{verdict})"
     none = '"No mix was found. The reason is on the sheet Workings."'
+    sheet.worksheet.activate()  # the workbook opens at its recommendation
     sheet.define("recommendation", sheet.row, 0)
     sheet.text(f"=IF(COUNT(stream_leaks,raid_leaks)=4,{verdict},{none})", look="status")
     sheet.heading("The cheapest mixes")

@@ -119,6 +119,7 @@ def _answer(sheet: Sheet, queues: Table, periods: Table) -> None:
     add = f'"Add servers for the queue "&{queue}&", around "&worst_period&": {lost}."'
     keep = f'"Keep these servers. The worst period is from "&worst_period&": {lost}."'
     verdict = f"IF(worst_loss<=loss_allowed,{keep},{add})"
+    sheet.worksheet.activate()  # the workbook opens at its recommendation
     sheet.define("recommendation", sheet.row, 0)
     sheet.text(f'=IF(ISNUMBER(worst_loss),{verdict},"There is no answer:")', look="status")
     sheet.define("remark", sheet.row, 0)
