@@ -93,7 +93,8 @@ def _peers(cases: list[Case]) -> Iterator[Row]:
     found = peer("many_servers", {"Ciw": [50, 0.8, 0.5, 50, 200_000], "line-solver": queues})
 
     (loss, half_width), cost = found["Ciw"]
-    _, value, error, _ = udfs.RENEGE_QUEUE("all", 50, *_LAWS, 50)[2]  # type: ignore[index]
+    table: Any = udfs.RENEGE_QUEUE("all", 50, *_LAWS, 50)
+    _, value, error, _ = table[2]
     require_agreement("Ciw", value, loss, 2 * half_width / loss)
     ours = seconds(lambda: xlfuncs.renege_queue("p_loss", nudged(50), *_LAWS, 50))
     for name, wanted in (("1%", 0.01 * value), (f"our own {error / value:.2%}", error)):
