@@ -143,7 +143,7 @@ class Sheet(Page):
         """
         row = self._line(name, "Status", "", "")
         self.status_rows.append(row)
-        formula = verdict([(f'{RUNNING}="yes"', self.shared.if_missing), *checks])
+        formula = verdict([(f"ISTEXT({RUNNING})", self.shared.if_missing), *checks])
         # As it opens a file, LibreOffice calculates the array formulas and no others.
         self.formula(row, 1, formula, self.look("status"), as_array=True)
         failed = f'=LEFT({_address(row, 1)},2)<>"OK"'

@@ -60,7 +60,7 @@ _HANDLING = (
     # Some Excels send a blank cell as 0. With no room at all, the lone server would lose half.
     Check(
         "A blank room is no limit, not 0",
-        '=INDEX(RENEGE_QUEUE("p_service",1,1,1,1,"wait",0,"auto",sample_blank),1,1)',
+        '=RENEGE_QUEUE("p_service",1,1,1,1,"wait",0,"auto",sample_blank)',
         1 - math.exp(-1),
     ),
     Check("A time format changes nothing", "=ERLANG_LOSS(sample_time,1)", 0.25 / 1.25),
