@@ -11,7 +11,7 @@ LAYERS = [
     {"files", "optional"},
     {"queueing"},
     {"queueing.estimate", "queueing.numerics"},
-    {"queueing.laws"},
+    {"queueing.costs", "queueing.laws"},
     {"queueing.models", "queueing.simulation", "queueing.fitting"},
     {"queueing.solvers"},
     {"queueing.staffing"},

@@ -1,5 +1,6 @@
 """Rewrite the generated files: `python -m tools.generate [code | workbooks [NAME...]]`."""
 
+import re
 import subprocess
 import sys
 from collections.abc import Callable
@@ -11,6 +12,17 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 
 
+def _portable_page() -> str:
+    """The page as it is written, with each function's domain taken from its definition."""
+    from xlfuncs.books.portable.library import definitions
+
+    def row(found: re.Match[str]) -> str:
+        return f"| `{found[1]}` | {definitions()[found[1]].domain.rstrip('.')} |"
+
+    page = (ROOT / "docs/portable.md").read_text(encoding="utf-8")
+    return re.sub(r"^\| `([A-Z_0-9]+)` \|[^|]*\|", row, page, flags=re.MULTILINE)
+
+
 def generated_text() -> dict[str, str]:
     from tools import reference_page, sample_log, wrappers
 
@@ -19,6 +31,7 @@ def generated_text() -> dict[str, str]:
         "xlfuncs/api.py": wrappers.api_source(),
         "xlfuncs/udfs/__init__.py": wrappers.udfs_source(),
         "docs/functions.md": reference_page.reference_page(),
+        "docs/portable.md": _portable_page(),
         "examples/calls.csv": sample_log.sample_log(),
         "examples/weeks.csv": sample_log.sample_weeks(),
     }

@@ -1,6 +1,6 @@
 """From ranges to batches of cells that an array kernel can take at once."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -8,10 +8,9 @@ import numpy as np
 from xlfuncs.cells.arguments import urgency
 from xlfuncs.cells.grid import Grid
 from xlfuncs.cells.ranges import require_size
-from xlfuncs.errors import DomainError, InputError, QueueError
+from xlfuncs.errors import InputError, QueueError
 from xlfuncs.functions.declaration import Arguments, Function
-from xlfuncs.functions.kernels import KernelFailure, run, unmet_conditions
-from xlfuncs.limits import MAX_CALL_SECONDS
+from xlfuncs.functions.kernels import KernelFailure, unmet_conditions
 from xlfuncs.queueing.numerics.arrays import Rows
 
 T = TypeVar("T")
@@ -126,30 +125,3 @@ def compute_batch(
                 pending += [part.part(slice(half)), part.part(slice(half, None))]
             else:
                 yield failure, part.places
-
-
-def require_time(seconds: float) -> float:
-    """Refuse a call whose estimated work is past the limit."""
-    if seconds > MAX_CALL_SECONDS:
-        raise DomainError(
-            f"These ranges are more work than the limit for one call, about {MAX_CALL_SECONDS}"
-            " seconds. Use smaller ranges."
-        )
-    return seconds
-
-
-def array_time(function: Function, grids: Grids, good: Rows) -> float:
-    """The estimated seconds for the cells `good` in the array kernel, if within the limit."""
-    cost = function.array_seconds
-    if not callable(cost):
-        return require_time(good.size * cost)
-    return batches_time(function, batches(grids, good))
-
-
-def batches_time(function: Function, parts: Iterable[Batch]) -> float:
-    """The estimated seconds for these batches, if within the limit."""
-    cost, seconds = function.array_seconds, 0.0
-    for batch in parts:
-        own = run(cost, batch.arguments) if callable(cost) else batch.places.size * cost
-        seconds = require_time(seconds + own)
-    return seconds

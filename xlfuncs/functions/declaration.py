@@ -135,9 +135,9 @@ class Function:
     returns: str = "float"
     """One cell's type in Python: "float", "str", "Floats" for a column, or "Any"."""
     cell_seconds: float | Callable[..., float] = 1e-4
-    """A rough cost of `cell`, or a function of its arguments, so that endless calls are refused."""
+    """A rough cost of `cell`, or a guess from `costs`, so that endless calls are refused."""
     array_seconds: float | Callable[..., float] = 1e-6
-    """The cost of each cell in `array`, or a function of its arguments that costs all its cells."""
+    """The cost of each cell in `array`, or a guess from `costs` for all its cells."""
     rest: str | None = None
     """The name for any number of further arguments, which `cell` gets unread, as one tuple."""
 

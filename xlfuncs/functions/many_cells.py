@@ -10,19 +10,19 @@ from xlfuncs.errors import DomainError, InputError, QueueError
 from xlfuncs.functions.batches import (
     Batch,
     Grids,
-    array_time,
     batches,
     compute_batch,
-    require_time,
     set_faults_aside,
     spread,
     whole_servers,
 )
+from xlfuncs.functions.costs import array_time, seconds_of
 from xlfuncs.functions.declaration import Arguments, Function
 from xlfuncs.functions.kernels import KernelFailure, run
 from xlfuncs.functions.one_cell import compute_cell
 from xlfuncs.functions.threads import on_all_cores
-from xlfuncs.queueing.numerics.arrays import Floats, Rows
+from xlfuncs.queueing.costs import require_time
+from xlfuncs.queueing.numerics.arrays import Floats, Rows, interpolated
 
 _SLOW_CELL = 0.05
 """Seconds from which cells are worth a thread each."""
@@ -47,7 +47,7 @@ def _by_array(function: Function, grids: Grids, good: Rows, results: Grid) -> Ro
     """Store what the array kernel can compute, and return the places of the rest."""
     left = [good[:0]]
     for batch in batches(grids, good):
-        for answers, places in compute_batch(function, partial(_interpolated, function), batch):
+        for answers, places in compute_batch(function, partial(_for_any_servers, function), batch):
             if isinstance(answers, QueueError):
                 results.put(places, answers)
             else:
@@ -56,7 +56,7 @@ def _by_array(function: Function, grids: Grids, good: Rows, results: Grid) -> Ro
     return np.concatenate(left)
 
 
-def _interpolated(function: Function, batch: Batch) -> Floats:
+def _for_any_servers(function: Function, batch: Batch) -> Floats:
     fewer, *more = whole_servers(function, batch.arguments)
     answers = _array_answers(function, Batch(fewer, batch.places))
     if more:
@@ -64,7 +64,7 @@ def _interpolated(function: Function, batch: Batch) -> Floats:
         share = batch.arguments[function.interpolated] - fewer[function.interpolated]
         part = np.flatnonzero(share)
         high = _array_answers(function, Batch(more[0], batch.places).part(part))
-        answers[part] += share[part] * (high - answers[part])
+        answers[part] = interpolated(answers[part], high, share[part])
     return answers
 
 
@@ -88,7 +88,7 @@ def _by_cell(function: Function, grids: Grids, places: Rows, results: Grid, spen
     calls = [{name: grid.at(place) for name, grid in grids.items()} for place in places.tolist()]
     slow = 0
     for arguments in calls:
-        seconds = run(cost, arguments) if callable(cost) else cost
+        seconds = seconds_of(cost, arguments) if callable(cost) else cost
         spent, slow = require_time(spent + seconds), slow + (seconds >= _SLOW_CELL)
     compute = partial(_single_value, function)
     answers = on_all_cores(compute, calls) if slow > 1 else map(compute, calls)

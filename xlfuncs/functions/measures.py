@@ -2,13 +2,11 @@
 
 import contextlib
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from xlfuncs.errors import QueueError
-from xlfuncs.functions.batches import require_time
 from xlfuncs.functions.declaration import Arguments, Exemption, Measures
 from xlfuncs.functions.kernels import run
 from xlfuncs.queueing.estimate import Estimate
@@ -61,50 +59,22 @@ def along_x(curve: Callable[..., Floats], x: Floats, others: Arguments) -> Float
     leaves it to the `cell` kernel, as is one that is refused: each cell then finds its own reason.
     """
     answers = np.full(len(x), np.nan)
-    for rows, queue in _same_but_for_x(x, others):
+    for rows, queue in same_but_for_x(x, others):
         with contextlib.suppress(QueueError):
             answers[rows] = run(curve, queue)
     return answers
 
 
-def along_x_seconds(cost: Callable[..., float], x: Floats, others: Arguments) -> float:
-    """The cost of `along_x`, given that of one curve. A queue that will be refused costs little."""
-    total = 0.0
-    for _, queue in _same_but_for_x(x, others):
-        with contextlib.suppress(QueueError):
-            total += run(cost, queue)
-        total = require_time(total + 1e-3)
-    return total
+def whole_pmf(name: str, chances: Callable[..., Floats]) -> Callable[..., Floats | None]:
+    """An array kernel for a function's one pmf. `chances` takes an array of whole x."""
+    return lambda measure, x, **others: (
+        along_x(chances, only_whole(x), others) if measure == name and x is not None else None
+    )
 
 
-@dataclass(frozen=True)
-class WholePmf:
-    """An array kernel for a function's one pmf, and its cost.
-
-    `chances` and `cost` take the function's arguments by name, with an array of whole x.
-    """
-
-    measure: str
-    chances: Callable[..., Floats]
-    cost: Callable[..., float]
-
-    def __call__(self, measure: str, x: Floats | None, **others: Any) -> Floats | None:
-        if measure != self.measure or x is None:
-            return None
-        return along_x(self.chances, only_whole(x), others)
-
-    def seconds(self, measure: str, x: Floats | None, **others: Any) -> float:
-        """The cost of all the cells of one call."""
-        if measure != self.measure or x is None:
-            return 0.0
-        return along_x_seconds(self.cost, only_whole(x), others)
-
-    def one_cost(self, **arguments: Any) -> float:
-        """The cost of one solution. A queue that will be refused costs little."""
-        try:
-            return run(self.cost, arguments)
-        except QueueError:
-            return 1e-3
+def x_is(measure: str, *kinds: str) -> bool:
+    """Whether a measure of RENEGE_QUEUE takes an x of one of these kinds."""
+    return measure != "all" and MEASURES[measure].x in kinds
 
 
 def only_whole(x: Floats) -> Floats:
@@ -112,7 +82,7 @@ def only_whole(x: Floats) -> Floats:
     return np.where(x == np.rint(x), x, np.nan)
 
 
-def _same_but_for_x(x: Floats, others: Arguments) -> Iterator[tuple[Rows, Arguments]]:
+def same_but_for_x(x: Floats, others: Arguments) -> Iterator[tuple[Rows, Arguments]]:
     """Each set of two or more rows that differ only in x, with its arguments. NaN is left out."""
     rows = np.flatnonzero(~np.isnan(x))
     keys = [np.zeros(len(rows)), *(v[rows] for v in others.values() if isinstance(v, np.ndarray))]

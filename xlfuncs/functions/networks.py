@@ -25,7 +25,7 @@ from xlfuncs.queueing.laws.network import (
 )
 from xlfuncs.queueing.numerics.compiler import is_compiled
 from xlfuncs.queueing.solvers.network import Column, require_sound, solve
-from xlfuncs.queueing.solvers.network_design import Found, Target, cheapest
+from xlfuncs.queueing.solvers.network_design import Found, NetworkGoal, cheapest
 
 _STRANDED = NoFiniteValue(
     "The periods end without servers or stock for it, so customers who never give up may wait for"
@@ -147,7 +147,7 @@ def remark(measure: str, name: str | None, x: float | None, **tables: Any) -> st
     return words + " Numba is not installed, so simulation is far slower." * is_slow
 
 
-def _targets(network: Network, rows: Table) -> Iterator[Target]:
+def _targets(network: Network, rows: Table) -> Iterator[NetworkGoal]:
     """A row without a name is for every queue or pool that has its measure."""
     for row in rows:
         cells = dict(row.cells)
@@ -162,7 +162,7 @@ def _targets(network: Network, rows: Table) -> Iterator[Target]:
             is_each = name is None and measure not in TOTAL_MEASURES
             for who in _subjects(network, measure).values() if is_each else [name]:
                 words = f"The target of {value:g} for {measure}" + (f" of {who}" if who else "")
-                yield Target(_question(network, measure, who, x), value, words)
+                yield NetworkGoal(_question(network, measure, who, x), value, words)
 
 
 @lru_cache(maxsize=32)

@@ -11,6 +11,7 @@ from xlfuncs.errors import DomainError, QueueError
 from xlfuncs.functions.declaration import Arguments, Function
 from xlfuncs.functions.kernels import require_conditions, run
 from xlfuncs.queueing.estimate import Estimate
+from xlfuncs.queueing.numerics.arrays import interpolated
 
 _BETWEEN = ", between whole numbers of servers"
 
@@ -68,4 +69,4 @@ def between(low: Any, high: Any, share: float) -> Any:
         return {name: between(low[name], high[name], share) for name in low if name in high}
     if isinstance(low, list):
         return [between(a, b, share) for a, b in zip(low, high, strict=True)]
-    return low + share * (high - low)
+    return interpolated(low, high, share)

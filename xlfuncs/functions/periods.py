@@ -9,10 +9,10 @@ from xlfuncs.cells.arguments import BlankRow
 from xlfuncs.cells.grid import Grid
 from xlfuncs.cells.ranges import Data, has_rows_and_columns
 from xlfuncs.errors import DomainError, InputError, QueueError, reworded
-from xlfuncs.functions.batches import require_time
 from xlfuncs.functions.declaration import Answer, NoFiniteValue, RowTable
 from xlfuncs.functions.one_cell import between
 from xlfuncs.limits import MAX_PADDED_ROWS
+from xlfuncs.queueing.costs import require_time
 from xlfuncs.queueing.estimate import Basis, Estimate
 from xlfuncs.queueing.laws import Law, patience_law
 from xlfuncs.queueing.laws.changing import PERIOD_MEASURES, Periods
@@ -29,7 +29,7 @@ _STRANDED = NoFiniteValue(
 )
 
 
-class _Call:
+class PeriodsCall:
     """The periods of a call, and the range whose shape the result takes."""
 
     def __init__(
@@ -136,7 +136,7 @@ def _cells(entries: list[Any], size: int) -> Grid:
     return grid
 
 
-def _table(call: _Call, x: float | None) -> RowTable:
+def _table(call: PeriodsCall, x: float | None) -> RowTable:
     names = [name for name, traits in PERIOD_MEASURES.items() if x is not None or not traits.x]
     columns: dict[str, list[Any]] = dict(call.columns(names, x))
     shares = [columns[name] for name in names if PERIOD_MEASURES[name].unit == "share"]
@@ -156,7 +156,7 @@ def _error(row: Estimate) -> float:
 
 def over_time(measure: str, x: float | None, **given: Any) -> Answer:
     """One measure beside the periods, or the table of them all."""
-    call = _Call(**given)
+    call = PeriodsCall(**given)
     if measure == "all":
         return _table(call, x)
     if PERIOD_MEASURES[measure].x:
@@ -169,19 +169,11 @@ def over_time(measure: str, x: float | None, **given: Any) -> Answer:
     return value
 
 
-def over_time_seconds(measure: str, x: float | None, **given: Any) -> float:
-    """The rough cost of `over_time`. A call that will be refused costs little."""
-    try:
-        return _Call(**given).seconds(x)
-    except QueueError:
-        return 1e-3
-
-
 def over_time_remark(measure: str, x: float | None, **given: Any) -> str:
     """The method, and the largest error among the periods."""
     if measure == "all":
         return "The table gives each period's method, and the largest error among its shares."
-    column = _Call(**given).columns([measure], x)[measure]
+    column = PeriodsCall(**given).columns([measure], x)[measure]
     rows = [row for row in column if isinstance(row, Estimate)]
     worst = max([row for row in rows if row.basis is not Basis.BOUND] or rows, key=_error)
     return worst.accuracy + (" That is the largest among the periods." if len(column) > 1 else "")

@@ -12,13 +12,12 @@ from xlfuncs.errors import InputError, QueueError
 from xlfuncs.functions.batches import (
     Batch,
     Grids,
-    array_time,
     batches,
-    batches_time,
     compute_batch,
     set_faults_aside,
     spread,
 )
+from xlfuncs.functions.costs import array_time, batches_time
 from xlfuncs.functions.declaration import (
     NOTE,
     Arguments,

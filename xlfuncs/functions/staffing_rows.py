@@ -12,7 +12,6 @@ from xlfuncs.limits import MAX_SERVERS
 from xlfuncs.queueing.laws import NEVER, Law
 from xlfuncs.queueing.laws.queue import keeps_up
 from xlfuncs.queueing.numerics.arrays import Floats, Mask, Rows
-from xlfuncs.queueing.staffing import search
 from xlfuncs.queueing.staffing.capacity import highest_loads
 from xlfuncs.queueing.staffing.carry_over import whole_part
 from xlfuncs.queueing.staffing.centre import results_between
@@ -79,7 +78,7 @@ _PLACE = {key: place for place, key in enumerate(_REMARKS)}
 
 
 @dataclass(frozen=True)
-class _Call:
+class StaffingCall:
     """The arguments of any of the functions, with an entry for each row. Some have only a part."""
 
     interval_minutes: Floats
@@ -191,7 +190,7 @@ def _refuse_unreachable(table: _Table, intervals: Intervals, goals: list[Staffin
 
 def plan_rows(calls: Floats, **others: Any) -> RowResults:
     """The agents that each interval needs, and what they achieve."""
-    call = _Call(**others)
+    call = StaffingCall(**others)
     intervals, goals = call.intervals(calls), call.goals()
     table = _Table((*AGENT_COLUMNS, *RESULT_COLUMNS, *FURTHER_COLUMNS), busy=intervals.load > 0)
     occupancy = 1.0 if call.max_occupancy is None else call.max_occupancy
@@ -255,7 +254,7 @@ def plan_one(
 
 def result_rows(calls: Floats, agents: Floats, **others: Any) -> RowResults:
     """What a roster achieves in each interval."""
-    call = _Call(**others)
+    call = StaffingCall(**others)
     intervals = call.intervals(calls)
     table = _Table((*RESULT_COLUMNS, *FURTHER_COLUMNS), busy=intervals.load > 0)
     servers = call.servers(agents)
@@ -276,7 +275,7 @@ def result_rows(calls: Floats, agents: Floats, **others: Any) -> RowResults:
 
 def capacity_rows(agents: Floats, **others: Any) -> RowResults:
     """The most calls that each number of agents can take."""
-    call = _Call(**others)
+    call = StaffingCall(**others)
     if call.carry_over:
         raise DomainError(
             "MAX_CALLS takes each interval alone, so it cannot follow calls that carry over. Give"
@@ -298,22 +297,3 @@ def capacity_rows(agents: Floats, **others: Any) -> RowResults:
 def follow_each_other(carry_over: bool | str) -> bool:
     """Whether the rows of a call are a series."""
     return bool(carry_over)
-
-
-def plan_seconds(calls: Floats, **others: Any) -> float:
-    """The rough cost of `plan_rows`."""
-    if (call := _Call(**others)).carry_over:
-        return call.series(calls).plan_seconds(call.goals())
-    return estimated_seconds(10, calls, others)
-
-
-def result_seconds(calls: Floats, agents: Floats, **others: Any) -> float:
-    """The rough cost of `result_rows`."""
-    if (call := _Call(**others)).carry_over:
-        return call.series(calls).result_seconds()
-    return estimated_seconds(2, calls, others)
-
-
-def estimated_seconds(trials: int, counts: Floats, others: dict[str, Any]) -> float:
-    """The rough cost of so many steady states for each row whose entry in `counts` is not 0."""
-    return search.estimated_seconds(_Call(**others).intervals(counts), trials)

@@ -33,7 +33,7 @@ class Estimate(NamedTuple):
 
     @property
     def accuracy(self) -> str:
-        """The method and its error, as QUEUE_EXPLAIN words them."""
+        """The method and its error, in a sentence."""
         if self.basis is Basis.BOUND:
             return f"Method: {self.method}. The true value is below {self.error:.2g}."
         kind = "95% interval" if self.basis is Basis.SIMULATION else "estimated error"

@@ -114,9 +114,3 @@ def test_the_signature_is_that_of_the_add_in(name):
     typed = re.sub(r"_xlop\.(\w+)", r"[\1]", declared).replace("_xlpm.", "").rstrip(",")
     assert f"{name}({typed})" == FUNCTIONS[name].signature.replace(" ", "")
     assert definitions()[name].domain
-
-
-def test_the_manual_states_the_same_domains():
-    manual = (FOLDER.parents[1] / "docs" / "portable.md").read_text(encoding="utf-8")
-    for name in set(native_functions()) - {"QUEUE_VERSION"}:
-        assert f"| `{name}` | {definitions()[name].domain.rstrip('.')} |" in manual

@@ -6,11 +6,11 @@ from typing import Any
 from xlfuncs.cells.arguments import Arg
 from xlfuncs.cells.kinds import Choice, Number
 from xlfuncs.cells.laws import ARRIVALS, PATIENCE, ROOM, RULE, SERVERS, SERVICE, X
+from xlfuncs.functions import costs
 from xlfuncs.functions.declaration import Example, Function, Topic
-from xlfuncs.queueing.laws import MEASURES, Queue, queue_of
+from xlfuncs.queueing.laws import MEASURES, queue_of
 from xlfuncs.queueing.laws.build import MAX_MAGNITUDE
 from xlfuncs.queueing.solvers.inverse import Goal, max_arrivals, servers_needed
-from xlfuncs.queueing.solvers.reneging import usual_seconds
 from xlfuncs.queueing.solvers.time_needed import time_needed
 
 
@@ -30,38 +30,18 @@ _METHOD = (
     " simulated, every step uses the same two million customers, and the cautious end of the 95%"
     " interval. A target that cannot be reached is #N/A."
 )
-_SIMULATED_SEARCH_SECONDS = 2.0
-"""A search for a whole number starts near its answer, and needs about six runs."""
-
-
-def _seconds(measure: str, queue: Queue) -> float:
-    return 15 * usual_seconds(measure, queue)
 
 
 def _servers(measure: str, target: float, x: float | None, **queue: Any) -> float:
     return servers_needed(Goal(measure, target, x), queue_of(servers=1, **queue))
 
 
-def _servers_seconds(measure: str, target: float, x: float | None, **given: Any) -> float:
-    queue = queue_of(servers=1, **given)
-    staffed = replace(queue, servers=max(1, round(min(queue.load, 2))))
-    return min(_seconds(measure, staffed), _SIMULATED_SEARCH_SECONDS)
-
-
 def _arrivals(measure: str, target: float, x: float | None, **queue: Any) -> float:
     return max_arrivals(Goal(measure, target, x), queue_of(arrivals=1.0, **queue))
 
 
-def _arrivals_seconds(measure: str, target: float, x: float | None, **queue: Any) -> float:
-    return _seconds(measure, queue_of(arrivals=1.0, **queue))
-
-
 def _time(measure: str, target: float, **queue: Any) -> float:
     return time_needed(Goal(measure, target), queue_of(patience="fixed(1)", **queue))
-
-
-def _time_seconds(measure: str, target: float, **queue: Any) -> float:
-    return _seconds(measure, queue_of(patience="fixed(1)", **queue))
 
 
 SERVERS_NEEDED = Function(
@@ -86,7 +66,7 @@ SERVERS_NEEDED = Function(
         ("p_loss", 0.01, 4, 2, "fixed(1)"),
         12,
     ),
-    cell_seconds=_servers_seconds,
+    cell_seconds=costs.servers_search,
 )
 
 MAX_ARRIVALS = Function(
@@ -102,7 +82,7 @@ MAX_ARRIVALS = Function(
         4.23938,
         tolerance=2e-6,
     ),
-    cell_seconds=_arrivals_seconds,
+    cell_seconds=costs.search(arrivals=1.0),
 )
 
 
@@ -126,7 +106,7 @@ TIME_NEEDED = Function(
         0.779558,
         tolerance=2e-6,
     ),
-    cell_seconds=_time_seconds,
+    cell_seconds=costs.search(patience="fixed(1)"),
 )
 
 TOPIC = Topic("Working backwards", 40, (SERVERS_NEEDED, MAX_ARRIVALS, TIME_NEEDED))

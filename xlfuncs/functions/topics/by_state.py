@@ -7,8 +7,9 @@ from xlfuncs.cells.kinds import Number
 from xlfuncs.cells.laws import MEASURE, PATIENCE, SERVERS, X
 from xlfuncs.cells.ranges import Data, has_rows_and_columns
 from xlfuncs.errors import InputError
+from xlfuncs.functions import costs
 from xlfuncs.functions.declaration import Answer, Example, Function, Topic
-from xlfuncs.functions.measures import NOT_MONOTONE, along_x, along_x_seconds, only_whole, table
+from xlfuncs.functions.measures import NOT_MONOTONE, along_x, only_whole, table, x_is
 from xlfuncs.queueing.laws import MEASURES, Law
 from xlfuncs.queueing.laws.build import MAX_MAGNITUDE
 from xlfuncs.queueing.laws.measures import measures_of
@@ -39,26 +40,10 @@ def _cell(measure: str, x: float | None, **given: Any) -> Answer:
     return table(rows, x, lambda name: queue.solve(name, x))
 
 
-def _is_pmf(measure: str) -> bool:
-    return measure != "all" and MEASURES[measure].x == "count"
-
-
 def _array(measure: str, x: Floats | None, **others: Any) -> Floats | None:
-    if x is None or not _is_pmf(measure):
+    if x is None or not x_is(measure, "count"):
         return None
     return along_x(lambda x, **given: _queue(**given).pmf(measure, x).values, only_whole(x), others)
-
-
-def _seconds(measure: str, arrival_rates: Data, servers: float) -> float:
-    queued = max(len(arrival_rates.used()) - servers, 0)
-    return (5e-3 + 1e-4 * queued) * (20 if measure.endswith("quantile") else 1)
-
-
-def _array_seconds(measure: str, x: Floats | None, **others: Any) -> float:
-    def cost(x: Floats, arrival_rates: Data, servers: float) -> float:
-        return _seconds(measure, arrival_rates, servers) + 1e-4 * len(x)
-
-    return along_x_seconds(cost, x, others) if x is not None and _is_pmf(measure) else 0.0
 
 
 def _remark(measure: str, x: float | None, **given: Any) -> str:
@@ -107,8 +92,8 @@ STATE_QUEUE = Function(
         ("mean_present", [[0.3], [0.2], [0.1], [0]], 2, "never", 1),
         0.648305084746,
     ),
-    cell_seconds=_seconds,
-    array_seconds=_array_seconds,
+    cell_seconds=costs.state_queue,
+    array_seconds=costs.curves(costs.state_queue, 1e-4, "count"),
 )
 
 TOPIC = Topic("Arrivals that depend on the queue", 23, (STATE_QUEUE,))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from xlfuncs.cells.arguments import Arg
 from xlfuncs.cells.kinds import Choice, Number
+from xlfuncs.functions import costs
 from xlfuncs.functions.declaration import NOTE, Example, Exemption, Function, RowKernel, Topic
 from xlfuncs.functions.staffing_arguments import (
     ANSWER,
@@ -21,13 +22,10 @@ from xlfuncs.functions.staffing_rows import (
     FURTHER_COLUMNS,
     RESULT_COLUMNS,
     capacity_rows,
-    estimated_seconds,
     follow_each_other,
     plan_one,
     plan_rows,
-    plan_seconds,
     result_rows,
-    result_seconds,
 )
 from xlfuncs.limits import MAX_SERVERS
 
@@ -76,7 +74,7 @@ AGENTS_NEEDED = Function(
         (100, 30, 180, 0.8, 20),
         14,
     ),
-    array_seconds=plan_seconds,
+    array_seconds=costs.staffing_plan,
 )
 
 STAFF_PLAN = Function(
@@ -100,7 +98,7 @@ STAFF_PLAN = Function(
         (100, 30, 180, 0.8, 20, 1, 0, 300, 0.05, 0, "abandoned"),
         0.0249633036336,
     ),
-    array_seconds=plan_seconds,
+    array_seconds=costs.staffing_plan,
 )
 
 STAFF_RESULT = Function(
@@ -129,7 +127,7 @@ STAFF_RESULT = Function(
         (100, 30, 180, 20, 20, 0.3, "never", 0, "service_level"),
         0.888350019179,
     ),
-    array_seconds=result_seconds,
+    array_seconds=costs.staffing_result,
 )
 
 MAX_CALLS = Function(
@@ -154,7 +152,7 @@ MAX_CALLS = Function(
         (14, 30, 180, 0.8, 20),
         108.68491356,
     ),
-    array_seconds=lambda agents, **others: estimated_seconds(30, agents, others),
+    array_seconds=costs.most_calls,
 )
 
 TOPIC = Topic("Call centres", 41, (AGENTS_NEEDED, STAFF_PLAN, STAFF_RESULT, MAX_CALLS))

@@ -9,14 +9,14 @@ from xlfuncs.cells.arguments import Arg
 from xlfuncs.cells.kinds import Choice, Number
 from xlfuncs.cells.slots import SlotCounts, slot_law
 from xlfuncs.errors import DomainError
+from xlfuncs.functions import costs
 from xlfuncs.functions.declaration import Answer, Example, Exemption, Function, Topic
-from xlfuncs.functions.measures import WholePmf, table
+from xlfuncs.functions.measures import table, whole_pmf
 from xlfuncs.queueing.estimate import Estimate
 from xlfuncs.queueing.laws.measures import Measure
 from xlfuncs.queueing.models.deadlines import approximations, content
 from xlfuncs.queueing.models.deadlines.arrivals import SlotArrivals
 from xlfuncs.queueing.models.deadlines.exact import ACCURACY, moments
-from xlfuncs.queueing.models.deadlines.product_form import SINGLE_TERMS, terms_needed
 from xlfuncs.queueing.numerics.arrays import Floats
 
 _Given = float | SlotArrivals
@@ -124,24 +124,6 @@ def _chances(arrivals: _Given, sigma: float, method: str, x: Floats) -> Floats:
     return content.content_pmf(slot_law(arrivals), sigma, x)
 
 
-_PMF = WholePmf(
-    "content_pmf",
-    _chances,
-    lambda arrivals, sigma, x: content.pmf_seconds(slot_law(arrivals), sigma, x),
-)
-
-
-def _seconds(
-    measure: str, arrivals: _Given, sigma: float, method: str, m: float | None, x: float | None
-) -> float:
-    if measure == "content_pmf" and x is not None:
-        return _PMF.one_cost(arrivals=arrivals, sigma=sigma, x=np.array([x]))
-    law = slot_law(arrivals)
-    most = 2 * SINGLE_TERMS if method == "exact" else min(_factors(m), approximations.MAX_FACTORS)
-    terms = min(terms_needed(law, sigma), most) if sigma < 1 else 0
-    return 3e-4 + 2e-7 * terms + law.size * (1e-5 + 5e-9 * terms)
-
-
 def _is_approximate(call: Mapping[str, Any]) -> bool:
     return call.get("method", "exact") != "exact"
 
@@ -187,7 +169,7 @@ DEADLINE_QUEUE = Function(
         Arg("x", Number(), "The number of customers, for content_pmf.", default=None),
     ),
     cell=_deadline_queue,
-    array=_PMF,
+    array=whole_pmf("content_pmf", _chances),
     method=f"{_MODEL} The content is counted at the start of a slot. Exact, to about 10 digits."
     ' The error that "all" shows for an approximation is its distance from the exact value.',
     exemptions=(
@@ -200,8 +182,8 @@ DEADLINE_QUEUE = Function(
         ("p_expire", 0.7, 0.9),
         0.07271654948974236,
     ),
-    cell_seconds=_seconds,
-    array_seconds=_PMF.seconds,
+    cell_seconds=costs.deadlines,
+    array_seconds=costs.pmf("content_pmf", costs.content_pmf),
 )
 
 TOPIC = Topic(

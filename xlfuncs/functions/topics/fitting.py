@@ -8,8 +8,8 @@ from xlfuncs.cells.arguments import Arg
 from xlfuncs.cells.kinds import Choice, Flag, Number
 from xlfuncs.cells.values import Scalar
 from xlfuncs.errors import DomainError, InputError
-from xlfuncs.functions.batches import require_time
 from xlfuncs.functions.declaration import Answer, Example, Function, Topic
+from xlfuncs.queueing.costs import require_time
 from xlfuncs.queueing.fitting.families import CANDIDATES, MAX_SAMPLE
 from xlfuncs.queueing.fitting.match import match
 from xlfuncs.queueing.fitting.resampling import fit, mean_interval, refits

@@ -5,19 +5,14 @@ from typing import Any
 from xlfuncs.cells.arguments import Arg
 from xlfuncs.cells.kinds import Choice
 from xlfuncs.cells.laws import FIRST_SEVEN, ROOM
+from xlfuncs.functions import costs
 from xlfuncs.functions.declaration import Answer, Example, Function, Topic
-from xlfuncs.functions.measures import NOT_MONOTONE, accuracy_of, along_x, along_x_seconds
+from xlfuncs.functions.measures import NOT_MONOTONE, accuracy_of, along_x
 from xlfuncs.queueing.laws import MEASURES, queue_of
 from xlfuncs.queueing.numerics.arrays import Floats
 from xlfuncs.queueing.simulation.run import Settings
 from xlfuncs.queueing.solvers import closed_ranges
-from xlfuncs.queueing.solvers.reneging import (
-    curve_seconds,
-    solve,
-    solve_all,
-    solve_curve,
-    usual_seconds,
-)
+from xlfuncs.queueing.solvers.reneging import solve, solve_all, solve_curve
 
 _SIMULATION = {"auto": Settings(), "exact": None}
 
@@ -26,10 +21,6 @@ def _cell(measure: str, x: float | None, method: str, **queue: Any) -> Answer:
     if measure == "all":
         return solve_all(queue_of(**queue), x, _SIMULATION[method])
     return solve(measure, queue_of(**queue), x, _SIMULATION[method]).value
-
-
-def _cell_seconds(measure: str, x: float | None, method: str, **queue: Any) -> float:
-    return usual_seconds(measure, queue_of(**queue))
 
 
 def _remark(measure: str, x: float | None, method: str, **queue: Any) -> str:
@@ -48,18 +39,6 @@ def _array(measure: str, x: Floats | None, method: str, **queues: Any) -> Floats
         return solve_curve(measure, queue_of(**queue), x, _SIMULATION[method])
 
     return along_x(curve, x, queues)
-
-
-def _array_seconds(measure: str, x: Floats | None, method: str, **queues: Any) -> float:
-    if measure == "all":
-        return 0.0
-    if (closed := closed_ranges.plan(measure, **queues)) is not None:
-        return closed.seconds()
-
-    def cost(x: Floats, **queue: Any) -> float:
-        return curve_seconds(measure, queue_of(**queue), len(x))
-
-    return along_x_seconds(cost, x, queues) if x is not None and MEASURES[measure].x else 0.0
 
 
 RENEGE_QUEUE = Function(
@@ -92,8 +71,8 @@ RENEGE_QUEUE = Function(
         ("p_loss", 10.5, 1, "lognormal(2,1.5)", 10),
         0.0954607675963,
     ),
-    cell_seconds=_cell_seconds,
-    array_seconds=_array_seconds,
+    cell_seconds=costs.renege_cell,
+    array_seconds=costs.renege_array,
 )
 
 TOPIC = Topic("Any queue with impatient customers", 21, (RENEGE_QUEUE,))

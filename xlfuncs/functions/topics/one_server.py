@@ -2,10 +2,10 @@
 
 from xlfuncs.cells.arguments import Arg
 from xlfuncs.cells.kinds import Number
+from xlfuncs.functions import costs
 from xlfuncs.functions.declaration import Example, Function, Topic
 from xlfuncs.functions.traffic import LOAD, MEAN_SERVICE, UNIT, array_kernel, limit
 from xlfuncs.queueing.models import aware, one_server
-from xlfuncs.queueing.numerics.arrays import Floats
 
 _PHASES = Arg(
     "phases",
@@ -17,11 +17,6 @@ _STAY = limit("The longest stay, wait plus service")
 _MODEL = "Poisson arrivals, one server, first come first served."
 _EXACT = "Exact, to about 11 digits (Bocquet 2005, section {})."
 _WASTED = "Service that is cut short is wasted."
-
-
-def _erlang_seconds(phases: Floats, limit: Floats, mean_service: Floats) -> float:
-    steps = phases * (1 + (limit.clip(max=20 * mean_service) / mean_service)) + 100
-    return float(5e-8 * steps.sum() + 4e-6 * steps.max() * len(set(phases.tolist())))
 
 
 P_SERVICE_MEK1 = Function(
@@ -37,7 +32,7 @@ P_SERVICE_MEK1 = Function(
         (0.8, 2, 2),
         0.846345079113,
     ),
-    array_seconds=_erlang_seconds,
+    array_seconds=costs.erlang_service,
 )
 
 P_SERVICE_MEK1HOLD = Function(
@@ -53,7 +48,7 @@ P_SERVICE_MEK1HOLD = Function(
         (0.8, 2, 60, 30),
         0.690232783399,
     ),
-    array_seconds=_erlang_seconds,
+    array_seconds=costs.erlang_service,
 )
 
 P_SERVICE_MD1 = Function(

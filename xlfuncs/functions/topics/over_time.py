@@ -5,9 +5,10 @@ from typing import Any
 from xlfuncs.cells.arguments import Arg
 from xlfuncs.cells.kinds import Choice, Number
 from xlfuncs.cells.laws import PATIENCE, ROOM, RULE, SERVERS, SERVICE, Service, Start
+from xlfuncs.functions import costs
 from xlfuncs.functions.declaration import Answer, Example, Exemption, Function, Topic
 from xlfuncs.functions.measures import accuracy_of, table
-from xlfuncs.functions.periods import over_time, over_time_remark, over_time_seconds
+from xlfuncs.functions.periods import over_time, over_time_remark
 from xlfuncs.limits import MAX_SERVERS
 from xlfuncs.queueing.laws import Law, patience_law, service_law
 from xlfuncs.queueing.laws.build import MAX_MAGNITUDE
@@ -86,7 +87,7 @@ QUEUE_OVER_TIME = Function(
         ("p_loss", 1, 1, 1, "never", 1, "wait", 0, 0),
         0.283833820809,
     ),
-    cell_seconds=over_time_seconds,
+    cell_seconds=costs.over_time,
 )
 
 

@@ -3,6 +3,7 @@
 from xlfuncs.cells.arguments import Arg
 from xlfuncs.cells.kinds import Choice, Number
 from xlfuncs.cells.laws import ARRIVALS
+from xlfuncs.functions import costs
 from xlfuncs.functions.declaration import Answer, Example, Function, Topic
 from xlfuncs.functions.measures import table
 from xlfuncs.queueing.estimate import Estimate
@@ -39,11 +40,6 @@ def _renovation_queue(
         return Estimate(value, queue.accuracy * value, "exact: closed form in one root")
 
     return table(_MEASURES, x, estimate) if measure == "all" else estimate(measure).value
-
-
-def _seconds(arrivals: float | Law) -> float:
-    """A table's every point is a panel of the quadrature."""
-    return 5e-4 + (2e-5 * len(arrivals.kinks) if isinstance(arrivals, Law) else 0)
 
 
 RENOVATION_QUEUE = Function(
@@ -83,7 +79,7 @@ RENOVATION_QUEUE = Function(
         ("p_loss", 1, 1, 0.5),
         0.585786437626905,
     ),
-    cell_seconds=_seconds,
+    cell_seconds=costs.renovation,
 )
 
 TOPIC = Topic("Renovation", 32, (RENOVATION_QUEUE,))

@@ -6,13 +6,14 @@ from xlfuncs.cells.arguments import Arg
 from xlfuncs.cells.kinds import Choice, Number
 from xlfuncs.cells.laws import SERVICE
 from xlfuncs.errors import DomainError
+from xlfuncs.functions import costs
 from xlfuncs.functions.declaration import Answer, Example, Function, Topic
-from xlfuncs.functions.measures import WholePmf, table
+from xlfuncs.functions.measures import table, whole_pmf
 from xlfuncs.queueing.estimate import Estimate
 from xlfuncs.queueing.laws import Law, service_law
 from xlfuncs.queueing.laws.build import MAX_MAGNITUDE
 from xlfuncs.queueing.laws.measures import Measure
-from xlfuncs.queueing.models.retrials import MAX_ORBIT, RetrialQueue
+from xlfuncs.queueing.models.retrials import RetrialQueue
 
 _MEASURES = {
     "p_busy": Measure("the share of time that the server is busy", "share"),
@@ -59,25 +60,6 @@ def _retrial_queue(
     return table(_MEASURES, x, estimate) if measure == "all" else estimate(measure).value
 
 
-def _cost(service: float | Law, orbit: float = 0.0) -> float:
-    """A table's every point is a panel of the quadrature."""
-    points, orbit = len(service_law(service).kinks), min(orbit, MAX_ORBIT)
-    return 1e-3 + 1e-4 * points + orbit * (2e-5 + 1e-7 * points + 4e-9 * orbit)
-
-
-_PMF = WholePmf(
-    "orbit_pmf",
-    lambda x, **queue: _queue(**queue).orbit_pmf(x),
-    lambda service, x: _cost(service, 32 + float(x.max())),
-)
-
-
-def _seconds(measure: str, service: float | Law, x: float | None) -> float:
-    if measure == "orbit_pmf" and x is not None and x <= MAX_ORBIT:
-        return _cost(service, 32 + x)
-    return _cost(service) / (1 if measure in _INTEGRALS else 10)
-
-
 RETRIAL_QUEUE = Function(
     name="RETRIAL_QUEUE",
     help="One line with no waiting room. Callers who find it busy join an orbit and try again"
@@ -119,7 +101,7 @@ RETRIAL_QUEUE = Function(
         Arg("x", Number(), "The number of callers in orbit, for orbit_pmf.", default=None),
     ),
     cell=_retrial_queue,
-    array=_PMF,
+    array=whole_pmf("orbit_pmf", lambda x, **queue: _queue(**queue).orbit_pmf(x)),
     method="Poisson arrivals, any law of service and exponential times between retries (Farahmand"
     " and Smith, with misprints corrected). Exact, to about 10 digits.",
     example=Example(
@@ -128,8 +110,8 @@ RETRIAL_QUEUE = Function(
         ("attempts", 0.5, "fixed(1)", 2, 0.1),
         4.027777777777778,
     ),
-    cell_seconds=_seconds,
-    array_seconds=_PMF.seconds,
+    cell_seconds=costs.retrials,
+    array_seconds=costs.pmf("orbit_pmf", costs.orbit_pmf),
 )
 
 TOPIC = Topic("Retrials", 31, (RETRIAL_QUEUE,))

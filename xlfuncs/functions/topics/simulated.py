@@ -21,10 +21,11 @@ from xlfuncs.cells.laws import (
 )
 from xlfuncs.cells.ranges import Data
 from xlfuncs.errors import DomainError, InputError, QueueError
+from xlfuncs.functions import costs
 from xlfuncs.functions.declaration import Answer, Example, Exemption, Function, Topic
-from xlfuncs.functions.measures import along_x, along_x_seconds
+from xlfuncs.functions.measures import along_x, x_is
 from xlfuncs.queueing.estimate import Estimate
-from xlfuncs.queueing.laws import MEASURES, Queue, queue_of
+from xlfuncs.queueing.laws import Queue, queue_of
 from xlfuncs.queueing.laws.measures import checked_x, measures_of
 from xlfuncs.queueing.numerics.arrays import Floats
 from xlfuncs.queueing.numerics.compiler import is_compiled
@@ -94,10 +95,6 @@ def _simulate(measure: str, **others: Any) -> Answer:
     return row.value
 
 
-def _is_from_one_run(measure: str) -> bool:
-    return measure != "all" and MEASURES[measure].x in ("count", "share")
-
-
 def _curve(measure: str, x: Floats, **others: Any) -> Floats:
     values = np.full(len(x), np.nan)
     for place, point in enumerate(x.tolist()):
@@ -107,15 +104,9 @@ def _curve(measure: str, x: Floats, **others: Any) -> Floats:
 
 
 def _array(measure: str, x: Floats | None, **others: Any) -> Floats | None:
-    if x is None or not _is_from_one_run(measure):
+    if x is None or not x_is(measure, "count", "share"):
         return None
     return along_x(_curve, x, others | {"measure": measure})
-
-
-def _array_seconds(measure: str, x: Floats | None, **others: Any) -> float:
-    if x is None or not _is_from_one_run(measure):
-        return 0.0
-    return along_x_seconds(lambda x, customers: _seconds(customers) + 3e-4 * len(x), x, others)
 
 
 def _remark(measure: str, **others: Any) -> str:
@@ -178,10 +169,6 @@ def _priority(
     return column
 
 
-def _seconds(customers: float | None) -> float:
-    return (customers or 3e6) * 2e-7
-
-
 QUEUE_SIMULATE = Function(
     name="QUEUE_SIMULATE",
     help="Any measure of a queue whose customers give up, by simulation, in any order of service."
@@ -201,7 +188,7 @@ QUEUE_SIMULATE = Function(
     ),
     cell=_simulate,
     array=_array,
-    array_seconds=_array_seconds,
+    array_seconds=costs.curves(costs.simulation, 3e-4, "count", "share"),
     remark=_remark,
     method=f"{_METHOD} Under the rule aware, out of arrival order, a server skips a customer who"
     " can no"
@@ -213,7 +200,7 @@ QUEUE_SIMULATE = Function(
         tolerance=0.005,
     ),
     exemptions=(_NOISE,),
-    cell_seconds=_seconds,
+    cell_seconds=costs.simulation,
 )
 
 PRIORITY_QUEUE = Function(
@@ -257,7 +244,7 @@ PRIORITY_QUEUE = Function(
         tolerance=0.005,
     ),
     exemptions=(_NOISE,),
-    cell_seconds=_seconds,
+    cell_seconds=costs.simulation,
 )
 
 TOPIC = Topic("Simulation", 22, (QUEUE_SIMULATE, PRIORITY_QUEUE))

@@ -52,7 +52,7 @@ class Law(ABC):
         """The law of factor * X."""
 
     @abstractmethod
-    def _words(self) -> tuple[str, str]:
+    def _around_noun(self) -> tuple[str, str]:
         """What comes before and after the noun in a description."""
 
     @abstractmethod
@@ -113,7 +113,7 @@ class Law(ABC):
 
     def describe(self, noun: str = "time") -> str:
         """Plain words, such as "exponential patience of mean 20"."""
-        before, after = self._words()
+        before, after = self._around_noun()
         endless = f", but endless for {100 * self.never:.6g}% of customers" if self.never else ""
         return f"{before} {noun} {after}{endless}".strip()
 

@@ -29,7 +29,7 @@ class Measure:
         """The x that this measure needs, checked."""
         if x is None:
             wanted = {"time": "a time", "count": "a whole number", "share": "a share such as 0.99"}
-            raise InputError(f"It is blank, but {name} needs {wanted[str(self.x)]} here.", "x")
+            raise InputError(f"It is missing, but {name} needs {wanted[str(self.x)]} here.", "x")
         if self.x == "share" and x >= 1:
             raise DomainError(
                 f"It is {x:g}, but {name} needs a share below 1: 0.99 for the 99th percentile.", "x"

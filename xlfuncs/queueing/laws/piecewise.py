@@ -164,7 +164,7 @@ class Fixed(Piecewise):
     def scaled(self, factor: float) -> Law:
         return replace(self, value=self.value * factor)
 
-    def _words(self) -> tuple[str, str]:
+    def _around_noun(self) -> tuple[str, str]:
         return "fixed", f"of {self.value:.6g}"
 
     def _points(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
@@ -192,7 +192,7 @@ class Uniform(Piecewise):
     def scaled(self, factor: float) -> Law:
         return replace(self, low=self.low * factor, high=self.high * factor)
 
-    def _words(self) -> tuple[str, str]:
+    def _around_noun(self) -> tuple[str, str]:
         return "uniform", f"between {self.low:.6g} and {self.high:.6g}"
 
     def _points(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
@@ -228,7 +228,7 @@ class Table(Piecewise):
     def scaled(self, factor: float) -> Law:
         return replace(self, times=tuple(t * factor for t in self.times))
 
-    def _words(self) -> tuple[str, str]:
+    def _around_noun(self) -> tuple[str, str]:
         span = f"{self.times[0]:.6g} to {self.times[-1]:.6g}"
         return "", f"from a table that runs from {span} with mean {self._moment(1):.6g}"
 
@@ -257,12 +257,12 @@ class _Endless(Piecewise):
         return self
 
     def describe(self, noun: str = "time") -> str:
-        return " ".join([self._words()[0], noun])
+        return " ".join([self._around_noun()[0], noun])
 
     def scaled(self, factor: float) -> Law:
         return self
 
-    def _words(self) -> tuple[str, str]:
+    def _around_noun(self) -> tuple[str, str]:
         return "endless", ""
 
     def _points(self) -> tuple[tuple[float, ...], tuple[float, ...]]:

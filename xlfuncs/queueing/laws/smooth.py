@@ -30,7 +30,7 @@ class Exponential(Law):
     def scaled(self, factor: float) -> Law:
         return replace(self, average=self.average * factor)
 
-    def _words(self) -> tuple[str, str]:
+    def _around_noun(self) -> tuple[str, str]:
         return "exponential", f"of mean {self.average:.6g}"
 
     def _moment(self, n: int) -> float:
@@ -86,7 +86,7 @@ class _MeanAndSd(Law):
     def scaled(self, factor: float) -> Law:
         return replace(self, average=self.average * factor, spread=self.spread * factor)
 
-    def _words(self) -> tuple[str, str]:
+    def _around_noun(self) -> tuple[str, str]:
         return self.NAME, f"of mean {self.average:.6g} and standard deviation {self.spread:.6g}"
 
     def _sd(self) -> float:
@@ -125,10 +125,10 @@ class Gamma(_MeanAndSd):
         sd = mean / math.sqrt(self.shape) if self.shape.is_integer() else self.spread * factor
         return replace(self, average=mean, spread=sd)
 
-    def _words(self) -> tuple[str, str]:
+    def _around_noun(self) -> tuple[str, str]:
         if self.shape.is_integer():
             return "Erlang", f"of mean {self.average:.6g} in {self.shape:.0f} phases"
-        return super()._words()
+        return super()._around_noun()
 
     def _moment(self, n: int) -> float:
         return self.average**n * math.prod(1 + i / self.shape for i in range(n))

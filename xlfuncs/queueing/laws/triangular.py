@@ -40,7 +40,7 @@ class Triangular(Law):
         low, mode, high = (factor * p for p in self.parameters)
         return replace(self, low=low, mode=mode, high=high)
 
-    def _words(self) -> tuple[str, str]:
+    def _around_noun(self) -> tuple[str, str]:
         return "triangular", "from {0:.6g} to {2:.6g}, most likely {1:.6g}".format(*self.parameters)
 
     @property

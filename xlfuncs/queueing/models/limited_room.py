@@ -208,13 +208,13 @@ def _windowed_line(a: Floats, y: Floats, room: Floats) -> _Line:
         a > 1e5, np.log1p((first - 1) / (a + 0.5)), digamma(a + first) - digamma(a + 1)
     )
 
-    def sums(rows: Rows, states: Floats) -> Floats:
+    def line_totals(rows: Rows, states: Floats) -> Floats:
         steps = 1 / (a[rows, None] + states)
         weights = np.cumprod(steps * y[rows, None] * (states <= last[rows, None]), axis=1)
         waits = np.cumsum(steps, axis=1)
         return np.array([weights.sum(axis=1), *(np.vecdot(weights, f) for f in (states, waits))])
 
-    queued, waiting, waited = _in_windows(sums, 3, first, last) * np.exp(before - largest)
+    queued, waiting, waited = _in_windows(line_totals, 3, first, last) * np.exp(before - largest)
     return _Line(largest, queued, np.exp(full - largest), waiting, waited + earlier * queued)
 
 
@@ -237,7 +237,7 @@ def _windowed_early(a: Floats, y: Floats, room: Floats, x: Floats, log_total: Fl
         gone < 0.5, betainc(last + 1, a + 1, gone), betaincc(a + 1, last + 1, np.exp(-x))
     )
 
-    def sums(rows: Rows, states: Floats) -> Floats:
+    def served_early(rows: Rows, states: Floats) -> Floats:
         inside, places = states <= last[rows, None], a[rows, None] + states
         logs = np.cumsum(np.log(y[rows, None] / places), axis=1) + (before - log_total)[rows, None]
         steps = np.cumsum(np.log(gone[rows, None] * places / states), axis=1)
@@ -245,4 +245,4 @@ def _windowed_early(a: Floats, y: Floats, room: Floats, x: Floats, log_total: Fl
         at_least = np.cumsum(chances[:, ::-1], axis=1)[:, ::-1] + beyond[rows, None]
         return np.vecdot(np.exp(np.minimum(logs, 0)) * inside, at_least)
 
-    return _in_windows(sums, 1, first, last)[0]
+    return _in_windows(served_early, 1, first, last)[0]

@@ -15,7 +15,7 @@ from scipy.special import exprel
 from xlfuncs.errors import DomainError
 from xlfuncs.queueing.laws import NEVER, Law, arrivals_law
 from xlfuncs.queueing.laws.build import MAX_MAGNITUDE
-from xlfuncs.queueing.models.tail_integrals import TailRule, tail_rule, unit_law
+from xlfuncs.queueing.models.tail_integrals import TailQuadrature, tail_quadrature, unit_law
 
 _ROUNDING = 4 * sys.float_info.epsilon
 
@@ -130,29 +130,32 @@ def renovation(arrivals: float | Law, mean_service: float, q: float) -> Renovati
             "arrivals",
         )
     shape = unit_law(gaps)
-    rule = tail_rule(shape, gap)
+    quadrature = tail_quadrature(shape, gap)
     lowest = q or -excess / (gap * gap * shape.moment(2))
-    theta = _solve_theta(rule, gap, excess, q, lowest)
+    theta = _solve_theta(quadrature, gap, excess, q, lowest)
     ending, leaving = gap * theta, gap * p
     # The odds of an empty system are P(two exponential stages fit in a gap) to α(leaving).
     slower, difference = min(ending, leaving), abs(ending - leaving)
-    stages = ending * rule.times * np.exp(-slower * rule.times) * exprel(-difference * rule.times)
-    empty = leaving * float(rule.weights @ stages)
+    times, weights = quadrature
+    stages = ending * times * np.exp(-slower * times) * exprel(-difference * times)
+    empty = leaving * float(weights @ stages)
     busy, ratio = shape.laplace([leaving, ending]).tolist()
-    complement = min(ending * rule.discounted(ending), 1.0)
+    complement = min(ending * quadrature.discounted(ending), 1.0)
     total, accuracy = empty + busy, Renovation.accuracy + _ROUNDING / (abs(excess) + q / theta)
     return Renovation(mean_service, q, empty / total, busy / total, ratio, complement, accuracy)
 
 
-def _solve_theta(rule: TailRule, gap: float, excess: float, q: float, lowest: float) -> float:
+def _solve_theta(
+    quadrature: TailQuadrature, gap: float, excess: float, q: float, lowest: float
+) -> float:
     """The root of θ = q + p·(1 − α(θ)), divided by θ so that the false root at q = 0 is gone."""
     from scipy.optimize import brentq
 
     def balance(log_theta: float) -> float:
         theta, share = math.exp(log_theta), (1 - q) * gap
         if share < 2:  # near saturation, the other form is a difference of two numbers near 1
-            return excess + share * rule.shortfall(gap * theta) - q / theta
-        return 1 - share * rule.discounted(gap * theta) - q / theta
+            return excess + share * quadrature.shortfall(gap * theta) - q / theta
+        return 1 - share * quadrature.discounted(gap * theta) - q / theta
 
     low = math.log(lowest)
     if balance(0.0) <= 0:

@@ -14,7 +14,12 @@ import numpy as np
 
 from xlfuncs.errors import DomainError
 from xlfuncs.queueing.laws import Law
-from xlfuncs.queueing.models.tail_integrals import TailRule, arrival_tails, tail_rule, unit_law
+from xlfuncs.queueing.models.tail_integrals import (
+    TailQuadrature,
+    arrival_tails,
+    tail_quadrature,
+    unit_law,
+)
 from xlfuncs.queueing.numerics.arrays import Floats
 from xlfuncs.queueing.numerics.quadrature import gauss_legendre
 
@@ -77,7 +82,7 @@ class RetrialQueue:
 
     @property
     def p_orbit_empty(self) -> float:
-        interrupted = self._load * self._rule.discounted(self._load)
+        interrupted = self._load * self._quadrature.discounted(self._load)
         return min(self.p_empty * (1 + interrupted / self._leaves_quietly), 1.0)
 
     @property
@@ -102,11 +107,11 @@ class RetrialQueue:
         if not self.discouraged:
             return 1 + self.retry_rate * self.mean_wait
         # 1 + retry·(1 − p_orbit_empty)/load, rearranged into positive terms.
-        load, p, retry, rule = self._load, self.p_return, self._retry, self._rule
-        interrupted = load * rule.discounted(load)
+        load, p, retry, quadrature = self._load, self.p_return, self._retry, self._quadrature
+        interrupted = load * quadrature.discounted(load)
         retries = (
             (p + load) * (1 - interrupted)
-            + retry * rule.shortfall(load)
+            + retry * quadrature.shortfall(load)
             + interrupted * (p * retry + p + load) / (1 - p)
         )
         return 1 + retries / self._leaves_quietly
@@ -125,8 +130,8 @@ class RetrialQueue:
         return unit_law(self.service)
 
     @cached_property
-    def _rule(self) -> TailRule:
-        return tail_rule(self._shape, 1.0)
+    def _quadrature(self) -> TailQuadrature:
+        return tail_quadrature(self._shape, 1.0)
 
     @cached_property
     def _load(self) -> float:
@@ -155,7 +160,7 @@ class RetrialQueue:
     @cached_property
     def _leaves_quietly(self) -> float:
         """The chance that a service adds nobody to the orbit."""
-        return (1 - self.p_return) * (1 - self._load * self._rule.discounted(self._load))
+        return (1 - self.p_return) * (1 - self._load * self._quadrature.discounted(self._load))
 
     @cached_property
     def _log_empty(self) -> float:
@@ -169,7 +174,7 @@ class RetrialQueue:
         nodes, weights = gauss_legendre()
         widths = np.diff(edges)[:, None]
         s = load * (edges[:-1, None] + widths * nodes).ravel()
-        discounted, shortfall = self._rule.both(s)
+        discounted, shortfall = self._quadrature.both(s)
         h = load * discounted + p * (1 - s * discounted)
         rest = slack + load * shortfall + p * s * discounted
         return log_share - load / self._retry * float((widths * weights).ravel() @ (h / rest))

@@ -24,8 +24,8 @@ _BLOCK = 1_000_000
 """Values of an integrand held at once."""
 
 
-class TailRule(NamedTuple):
-    """A quadrature rule: `weights @ g(times)` is the integral of g(x)·P(X > x)."""
+class TailQuadrature(NamedTuple):
+    """Points and weights: `weights @ g(times)` is the integral of g(x)·P(X > x)."""
 
     times: Floats
     weights: Floats
@@ -54,17 +54,17 @@ def unit_law(law: Law) -> Law:
     return Exponential(1.0) if isinstance(law, Exponential) else law.scaled(1 / law.mean)
 
 
-def tail_rule(law: Law, fastest: float) -> TailRule:
-    """A rule for integrands made of e^(−sx), for any s up to `fastest`."""
-    return _rule_down_to(law, math.ceil(math.log(max(fastest, 16), 16)))
+def tail_quadrature(law: Law, fastest: float) -> TailQuadrature:
+    """A quadrature for integrands made of e^(−sx), for any s up to `fastest`."""
+    return _quadrature_down_to(law, math.ceil(math.log(max(fastest, 16), 16)))
 
 
 @lru_cache(maxsize=64)
-def _rule_down_to(law: Law, level: int) -> TailRule:
-    rule = _rule(law, _edges(law, 16.0**-level, _HIGH_SHARES[:28]))
-    beyond = np.cumsum((rule.weights * rule.times)[::-1])
+def _quadrature_down_to(law: Law, level: int) -> TailQuadrature:
+    quadrature = _quadrature(law, _edges(law, 16.0**-level, _HIGH_SHARES[:28]))
+    beyond = np.cumsum((quadrature.weights * quadrature.times)[::-1])
     count = len(beyond) - int(np.searchsorted(beyond, 1e-18))
-    return TailRule(rule.times[:count], rule.weights[:count])
+    return TailQuadrature(quadrature.times[:count], quadrature.weights[:count])
 
 
 def _edges(law: Law, scale: float, high_shares: Floats) -> Floats:
@@ -81,11 +81,11 @@ def _edges(law: Law, scale: float, high_shares: Floats) -> Floats:
     return np.unique(np.concatenate([[0.0], powers[harmless.sum() - 1 :], marks]))
 
 
-def _rule(law: Law, edges: Floats) -> TailRule:
+def _quadrature(law: Law, edges: Floats) -> TailQuadrature:
     nodes, weights = gauss_legendre()
     widths = np.diff(edges)[:, None]
     times = (edges[:-1, None] + widths * nodes).ravel()
-    return TailRule(times, (widths * weights).ravel() * law.tail(times))
+    return TailQuadrature(times, (widths * weights).ravel() * law.tail(times))
 
 
 def arrival_tails(law: Law, rate: float, count: int) -> Floats:
@@ -95,7 +95,7 @@ def arrival_tails(law: Law, rate: float, count: int) -> Floats:
     # A Poisson term is a high power on its rising side, and has a width of 1/2 in √(rate·x).
     steps = 2 ** np.arange(-4, math.log2(end), 0.25)
     squares = np.arange(0, math.sqrt(rate * end), 1.5) ** 2 / rate
-    times, weights = _rule(law, np.unique([*edges[edges < end], *steps, *squares, end]))
+    times, weights = _quadrature(law, np.unique([*edges[edges < end], *steps, *squares, end]))
     means, blocks = rate * times, []
     for first in range(0, count, 32):
         k = np.arange(first, min(first + 32, count), dtype=float)[:, None]

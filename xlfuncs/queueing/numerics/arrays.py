@@ -1,4 +1,4 @@
-"""Names for the array types that kernels take and return, and two ways to split their work."""
+"""Names for the array types that kernels take and return, and three small tools for them."""
 
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
@@ -35,3 +35,8 @@ def groups(keys: Floats) -> Iterator[tuple[int, Rows]]:
         order = np.argsort(keys, kind="stable")
         for rows in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1):
             yield int(keys[rows[0]]), rows
+
+
+def interpolated(low: Any, high: Any, share: Any) -> Any:
+    """The value so far along the line from `low` to `high`. An infinite end makes it infinite."""
+    return (1 - share) * low + share * high

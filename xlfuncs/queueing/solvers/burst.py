@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 
 from xlfuncs.errors import QueueError
+from xlfuncs.queueing.costs import CUSTOMER_SECONDS, in_loops
 from xlfuncs.queueing.estimate import Estimate
 from xlfuncs.queueing.laws import NEVER, Exponential, Fixed
 from xlfuncs.queueing.laws.changing import Burst
@@ -57,4 +58,4 @@ def usual_seconds(measure: str, burst: Burst) -> float:
     """The rough cost of `solve`."""
     if _by_formula("mean_wait" if measure == "all" else measure, burst, 0):
         return 1e-4 + 1e-6 * burst.customers
-    return driver.CUSTOMER_SECONDS * min(driver.USUAL, 250_000 * burst.customers) / 2
+    return in_loops(CUSTOMER_SECONDS * min(driver.USUAL, 250_000 * burst.customers) / 2)

@@ -42,7 +42,7 @@ _LEADS = (0.5, 0.1, 0.0, 0.0)
 _UNSHOWN = "is too rare for the simulation to show"
 
 
-class Target(NamedTuple):
+class NetworkGoal(NamedTuple):
     """A floor for a measure of which more is better, or else a ceiling."""
 
     question: Question
@@ -80,7 +80,7 @@ class Found(NamedTuple):
     is_cut_short: bool
 
 
-def _against(target: Target, row: Estimate | QueueError, *, as_share: bool = False) -> Verdict:
+def _against(target: NetworkGoal, row: Estimate | QueueError, *, as_share: bool = False) -> Verdict:
     """On one target in one period."""
     if isinstance(row, NoVisits):
         return Verdict(-1.0, True)
@@ -121,7 +121,7 @@ def _nearest_first(centre: Design, step: int) -> Iterator[Design]:
 
 
 class _Search:
-    def __init__(self, network: Network, targets: Sequence[Target], for_each: ForEach) -> None:
+    def __init__(self, network: Network, targets: Sequence[NetworkGoal], for_each: ForEach) -> None:
         self._network, self._targets, self._for_each = network, targets, for_each
         self._costs = [network.pools[place].cost for place in network.unstaffed]
         times = {(t.value if t.is_quantile else t.question.x) or 0.0 for t in targets}
@@ -275,7 +275,7 @@ class _Search:
             centre = best
 
 
-def cheapest(network: Network, targets: Sequence[Target], for_each: ForEach) -> Found:
+def cheapest(network: Network, targets: Sequence[NetworkGoal], for_each: ForEach) -> Found:
     """The cheapest design that was found to meet the targets, and then did so on a fresh run."""
     flows.require_ways_out(network.staffed(repeat(MAX_SERVERS)))
     search = _Search(network, targets, for_each)

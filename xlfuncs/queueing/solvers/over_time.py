@@ -7,6 +7,7 @@ import numpy as np
 
 from xlfuncs.errors import QueueError
 from xlfuncs.limits import MAX_CALL_SECONDS
+from xlfuncs.queueing.costs import CUSTOMER_SECONDS, in_loops
 from xlfuncs.queueing.estimate import Basis, Estimate
 from xlfuncs.queueing.laws import NEVER, Exponential, Law
 from xlfuncs.queueing.laws.changing import PERIOD_MEASURES, Periods
@@ -63,12 +64,12 @@ def _choice(periods: Periods, x: float | None) -> tuple[bool, float]:
         if not customers_in(periods) <= MAX_CUSTOMERS:
             raise TooMuchWork
     customers = max(driver.USUAL, 2 * driver.BATCHES * min(customers_in(periods), MAX_CUSTOMERS))
-    return False, driver.CUSTOMER_SECONDS * customers + 2e-3 * len(periods)
+    return False, CUSTOMER_SECONDS * customers + 2e-3 * len(periods)
 
 
 def usual_seconds(periods: Periods, x: float | None) -> float:
     """The rough cost of solving these periods."""
-    return _choice(periods, x)[1]
+    return in_loops(_choice(periods, x)[1])
 
 
 class _Solved:

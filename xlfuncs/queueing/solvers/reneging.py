@@ -8,6 +8,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from xlfuncs.errors import DomainError, QueueError
+from xlfuncs.queueing.costs import SIMULATION_SECONDS, in_loops
 from xlfuncs.queueing.estimate import Estimate
 from xlfuncs.queueing.laws import MEASURES, NEVER, Fixed, Queue
 from xlfuncs.queueing.laws.measures import checked_x, measures_of
@@ -29,7 +30,6 @@ from xlfuncs.queueing.solvers.methods import (
 from xlfuncs.queueing.solvers.sums import as_sum
 
 MAX_LOAD = 1e9
-SIMULATION_SECONDS = 0.5
 
 
 def usual_seconds(measure: str, queue: Queue) -> float:
@@ -46,9 +46,10 @@ def usual_seconds(measure: str, queue: Queue) -> float:
         return 4e-4 if has_room else 1e-4
     method = next((m for m in METHODS if m.seconds and m.applies(queue)), None)
     if method is not EXPANSION:
-        return method.seconds if method else SIMULATION_SECONDS
+        return method.seconds if method else in_loops(SIMULATION_SECONDS)
     levels = (1 + math.sqrt(queue.load) / 20) * (1 if queue.poisson else 5)
-    return method.seconds * levels + SIMULATION_SECONDS * many_servers.sharpness(queue.service)
+    declined = many_servers.sharpness(queue.service)  # how likely it is to be simulated after all
+    return method.seconds * levels + (declined and declined * in_loops(SIMULATION_SECONDS))
 
 
 @lru_cache(maxsize=256)
@@ -195,12 +196,6 @@ def solve_curve(measure: str, queue: Queue, x: Floats, simulation: Settings | No
             if MEASURES[measure].x == "time":
                 break
     return values
-
-
-def curve_seconds(measure: str, queue: Queue, points: int) -> float:
-    """A rough cost of `solve_curve`."""
-    each = {"count": 1e-4, "share": 2e-2}.get(str(MEASURES[measure].x), 3e-3)
-    return usual_seconds(measure, queue) + points * each
 
 
 def solve_all(

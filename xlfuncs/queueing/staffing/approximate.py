@@ -19,6 +19,7 @@ import numpy as np
 from scipy.special import gammainccinv, gammaincinv
 
 from xlfuncs.limits import MAX_CALL_SECONDS
+from xlfuncs.queueing.costs import in_loops
 from xlfuncs.queueing.laws import Exponential, Law
 from xlfuncs.queueing.models.over_time import starts
 from xlfuncs.queueing.models.over_time.schedule import MAX_STATES, Period, Schedule, TooMuchWork
@@ -242,7 +243,7 @@ class Course:
         while True:
             size = servers + (above + 1) * width
             too_large = size * len(weights) > MAX_STATES or width > len(lengths) - 100
-            if too_large or self._seconds > MAX_CALL_SECONDS:
+            if too_large or in_loops(self._seconds) > MAX_CALL_SECONDS:
                 raise TooMuchWork
             setting = steps.Setting(
                 period.length, period.service_rate, redial, period.room, servers, width

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlfuncs.queueing.numerics.arrays import Floats
+from xlfuncs.queueing.numerics.arrays import Floats, interpolated
 from xlfuncs.queueing.staffing.forecast_error import averaged_flows
 from xlfuncs.queueing.staffing.intervals import Intervals
 from xlfuncs.queueing.staffing.steady import Flows
@@ -42,5 +42,5 @@ def results_between(intervals: Intervals, agents: Floats) -> Results:
     if (rows := np.flatnonzero(agents > fewer)).size:
         share = (agents - fewer)[rows]
         for name, more in results(intervals[rows], fewer[rows] + 1).items():
-            found[name][rows] = (1 - share) * found[name][rows] + share * more
+            found[name][rows] = interpolated(found[name][rows], more, share)
     return found

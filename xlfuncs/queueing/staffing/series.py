@@ -10,8 +10,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from xlfuncs.limits import MAX_CALL_SECONDS
-from xlfuncs.queueing.models.over_time.schedule import STEP_SECONDS, TooMuchWork
-from xlfuncs.queueing.numerics.arrays import Floats, Mask, Rows
+from xlfuncs.queueing.costs import STEP_SECONDS, in_loops
+from xlfuncs.queueing.models.over_time.schedule import TooMuchWork
+from xlfuncs.queueing.numerics.arrays import Floats, Mask, Rows, interpolated
 from xlfuncs.queueing.staffing import approximate
 from xlfuncs.queueing.staffing.carry_over import (
     PASSES_IN_A_PLAN,
@@ -146,8 +147,8 @@ class Series:
     def result_seconds(self) -> float:
         """The rough cost of `results`."""
         if math.isfinite(self._exact_seconds):
-            return self._exact_seconds / PASSES_IN_A_PLAN
-        seconds = sum(approximate.estimated_seconds(day) for _, day in self._plan_days)
+            return in_loops(self._exact_seconds / PASSES_IN_A_PLAN)
+        seconds = in_loops(sum(approximate.estimated_seconds(day) for _, day in self._plan_days))
         if self.intervals.forecast_error is None:
             return seconds
         return seconds * min(2 * len(distinct(self.intervals, [])[0]) / len(self.lengths), 1)
@@ -189,11 +190,10 @@ class Series:
         """What the servers achieve. Each measure is a straight line between whole numbers."""
         fewer = whole_part(servers)
         found, share = dict(self._whole_results(fewer)), np.round(servers - fewer, 9)
-        if (between := share > 0).any():
-            for name, more in self._whole_results(fewer + between).items():
-                with np.errstate(invalid="ignore"):
-                    line = (1 - share) * found[name] + share * more
-                found[name] = np.where(between, line, found[name])
+        if (rows := share > 0).any():
+            for name, more in self._whole_results(fewer + rows).items():
+                found[name] = low = found[name].copy()
+                low[rows] = interpolated(low[rows], more[rows], share[rows])
         return found
 
     @_remembered

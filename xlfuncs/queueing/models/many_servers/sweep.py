@@ -69,7 +69,7 @@ class Sweep:
     def __init__(self, servers: Servers, gaps: Phases, widths: Floats, tails: Floats) -> None:
         from scipy.linalg.lapack import dgesv  # slow to import
 
-        self._rule = rule = scheme(points := tails.shape[1])
+        self._scheme = rule = scheme(points := tails.shape[1])
         size, phases, ending = servers.size, len(gaps.start), servers.ending(servers.count)
         self._descents = _descents(rule, gaps, widths, tails[..., 0])
         self._seen, self._ends = gaps.ending, ending[0]
@@ -115,7 +115,7 @@ class Sweep:
         inputs = np.hstack([unknowns @ self._ends, at_edges[1:]])
         at_nodes = np.vecdot(self._descents[:, : unknowns.shape[1]], inputs[:, None])
         seen = at_edges @ self._seen
-        return np.column_stack([seen[:-1], at_nodes, seen[1:]]) @ self._rule.series.T
+        return np.column_stack([seen[:-1], at_nodes, seen[1:]]) @ self._scheme.series.T
 
 
 def _descents(rule: Scheme, gaps: Phases, widths: Floats, joins: Floats) -> Floats:

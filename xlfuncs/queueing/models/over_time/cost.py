@@ -3,12 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from xlfuncs.queueing.models.over_time.schedule import (
-    MAX_STATES,
-    STATE_SECONDS,
-    STEP_SECONDS,
-    Period,
-)
+from xlfuncs.queueing.costs import STATE_SECONDS, STEP_SECONDS
+from xlfuncs.queueing.models.over_time.schedule import MAX_STATES, Period
 
 _TAIL = 35.0
 """Minus the logarithm of a negligible mass."""

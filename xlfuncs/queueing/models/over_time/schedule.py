@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 from xlfuncs.errors import DomainError
 from xlfuncs.limits import MAX_CALL_SECONDS
+from xlfuncs.queueing.costs import STATE_SECONDS, STEP_SECONDS
 
 MAX_STATES = 8_000_000
 """Held at once, which keeps memory under 1 GB."""
-STATE_SECONDS, STEP_SECONDS = 2e-9, 2e-4
-"""The rough cost of one state for one tick, and of setting up a step of many ticks."""
 _FAR_AHEAD = 64
 """Periods, beyond which a bound is not worth looking for."""
 

@@ -20,7 +20,6 @@ FIRST, USUAL = 2**19, 2**23
 """Customers in a first look, and in an ordinary run at most."""
 _LONGER = (2**21, 2**23, 2**25)
 """Customers in the runs for a noisy value."""
-CUSTOMER_SECONDS = 2.5e-7
 _SHARE_ERROR = 0.002
 """The half-width at which a run stops early."""
 _AT_ONCE = 2**16
