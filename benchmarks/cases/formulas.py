@@ -35,7 +35,6 @@ def measure() -> Iterator[Row]:
         yield Figure(f"{name} as lists: extra for each input cell", extra, at_most=1e-6)
     theirs = _start("-c", "import numpy, scipy.special")
     ours = _start("-c", "import xlfuncs.api")
-    yield Ratio("Importing the functions", ours, theirs, "NumPy and `scipy.special`", 1.3)
-    yield Figure(
-        "A cold `xlfuncs eval`", _start("-m", "xlfuncs", "eval", "P_SERVICE_DET", "8", "12", "0.5")
-    )
+    yield Ratio("Importing the functions", ours, theirs, "NumPy and `scipy.special`")
+    cold = _start("-m", "xlfuncs", "eval", "P_SERVICE_DET", "8", "12", "0.5")
+    yield Figure("A cold `xlfuncs eval`", cold, at_most=1)

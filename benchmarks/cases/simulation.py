@@ -26,7 +26,8 @@ def _day(rows: int) -> float:
     """Seconds by the clock for a simulated SERVERS_NEEDED of this many intervals."""
     rates = nudged(np.linspace(2, 40, rows))
     start = time.perf_counter()
-    xlfuncs.servers_needed("service_level", 0.8, rates, "lognormal(3,2)", "gamma(4,3)", x=0.3)
+    laws = "lognormal(3,2)", "gamma(4,3)"  # which, with a room, only the simulator takes
+    xlfuncs.servers_needed("service_level", 0.8, rates, *laws, x=0.3, room=50)
     return time.perf_counter() - start
 
 

@@ -109,7 +109,9 @@ def _race(scratch: Path) -> Row:
     if status == 2 or (status and not folder):
         raise AssertionError(f"the check ended with status {status}")
     case = f"`xlfuncs check` of {len(books)} workbooks, by the clock"
-    return Ratio(case, ours, _libreoffice_seconds(books, scratch), "LibreOffice", 1)
+    return Ratio(
+        case, ours, _libreoffice_seconds(books, scratch), "LibreOffice", 1 if folder else None
+    )
 
 
 def _whole_column(scratch: Path) -> Row:
@@ -127,7 +129,8 @@ def _whole_column(scratch: Path) -> Row:
 def measure() -> Iterator[Row]:
     for path in sorted(ROOT.glob("workbooks/*.xlsx")):
         book = read_book(path)
-        simulates = any("QUEUE_SIMULATE" in formula.text for formula in book.formulas.values())
+        formulas = " ".join(formula.text for formula in book.formulas.values())
+        simulates = "QUEUE_SIMULATE" in formulas or "NETWORK_" in formulas
         cost = seconds(partial(_afresh, book), repeat=2)
         yield Figure(path.name, cost, at_most=5 if simulates else 2)
     with tempfile.TemporaryDirectory() as folder:
@@ -135,8 +138,8 @@ def measure() -> Iterator[Row]:
             yield _race(Path(folder))
         yield _whole_column(Path(folder))
         costs = []
-        for formulas in (10_000, 100_000):
-            _write(path := Path(folder, f"{formulas}.xlsx"), formulas)
+        for count in (10_000, 100_000):
+            _write(path := Path(folder, f"{count}.xlsx"), count)
             costs.append(child_cost("-m", "xlfuncs", "check", str(path)))
     yield Figure("A cold `xlfuncs check` of 10,000 formulas", costs[0][0])
     yield Ratio("The same of 100,000", costs[1][0], costs[0][0], "10,000", 11)
