@@ -80,7 +80,7 @@ class Book:
         label = "The first sheet with an error. No status says OK while there is one."
         about.constant(about.take(), 1, label, text)
         # It reads the search, so that Excel calculates it again whenever an input changes.
-        running = f'=IF(LEN(QUEUE_VERSION()&{ERROR_SHEET})>0,"yes")'
+        running = f'=IF(QUEUE_VERSION()&{ERROR_SHEET}<>"","yes")'
         about.define(RUNNING, about.row, 0)
         about.formula(about.row, 0, running, finding)
         about.constant(about.take(), 1, "The xlfuncs functions calculate here.", text)
