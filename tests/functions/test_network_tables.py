@@ -1,5 +1,6 @@
 """The tables of a network: the forms that they may take, and the words for each fault."""
 
+import numpy as np
 import pytest
 
 import xlfuncs
@@ -27,6 +28,7 @@ CHAIN = [A | {"next": "back"}, B]
             ["", None, None, " ", None],
             ["out", "exp(0.75)", None, "back", ""],
         ],
+        [A | {"next": "back 60%\nback 40%", "room": np.float32("nan")}, B],
     ],
 )
 def test_each_form_gives_the_same(queues):
@@ -85,6 +87,11 @@ def test_each_form_gives_the_same(queues):
         ({}, {"room": "#N/A"}, "#N/A", "Row 2 (back), column room"),
         ({"next": "back"}, {"arrivals": "backlog"}, "#VALUE!", "nobody can be sent to it"),
         ({"arrivals": 0}, {}, "#NUM!", "No queue has arrivals"),
+        ({"next": "BAKC"}, {}, "#VALUE!", "Did you mean back?"),
+        ({"next": "70% back"}, {}, "#VALUE!", 'Write them as in "doctor 70%; nurse 20%"'),
+        ({"room": "none"}, {}, "#VALUE!", 'It may also be "unlimited"'),
+        ({"#REF!": 1}, {}, "#REF!", "The header, column 4"),
+        ({"reserve": 1}, {}, "#NUM!", "It cannot use the reserve of 1"),
     ],
 )
 def test_a_fault_is_named_with_its_place(first, second, error, words):
@@ -126,6 +133,28 @@ def many(count, row):
             "NETWORK_SERVERS",
             (CHAIN, POOLS, {"measure": "service_level", "target": 0.8}),
             "Row 1, column x",
+        ),
+        (
+            "NETWORK_OVER_TIME",
+            ("all", CHAIN, POOLS, {"length": 1, "Arrivals Front Desk": "many"}),
+            "Row 1, column arrivals Front Desk",
+        ),
+        (
+            "NETWORK_QUEUE",
+            ("all", {"name": ["front", "back"], "arrivals": [1], "service": 0.5}, POOLS),
+            "differ in length: name has 2, arrivals has 1",
+        ),
+        ("NETWORK_SERVERS", (CHAIN, POOLS, {"measure": "p_wait", "target": 0}), "exactly 0"),
+        ("NETWORK_SERVERS", (CHAIN, POOLS, {"measure": "p_service", "target": 1}), "exactly 1"),
+        (
+            "NETWORK_SERVERS",
+            ([A, B], POOLS, {"measure": "p_wait", "target": 0.1, "name": "back"}),
+            "Row 1 (back), column name: Nobody can reach",
+        ),
+        (
+            "NETWORK_SERVERS",
+            ([A | {"arrivals": "backlog"}], POOLS, {"measure": "p_wait", "target": 0.1}),
+            "it has only a throughput",
         ),
     ],
 )

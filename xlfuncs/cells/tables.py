@@ -1,6 +1,7 @@
 """An argument that is a small table, with a header row."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple, NoReturn
 
@@ -34,6 +35,13 @@ class Name(Kind):
         return " ".join(shown(value).split())
 
 
+class Names(Name):
+    """A list of names. A line break separates them, as a semicolon does."""
+
+    def read(self, value: Scalar) -> str:
+        return super().read(shown(value).replace("\n", ";"))
+
+
 class OrWord(Kind):
     """Another kind, or one word, which reads as `meaning`."""
 
@@ -45,7 +53,15 @@ class OrWord(Kind):
         return f'{self.kind.expected}, or "{self.word}"'
 
     def read(self, value: Scalar) -> Any:
-        return self.meaning if plain_name(shown(value)) == self.word else self.kind.read(value)
+        if plain_name(shown(value)) == self.word:
+            return self.meaning
+        try:
+            return self.kind.read(value)
+        except InputError as error:
+            raise reworded(error, f'{error.reason} It may also be "{self.word}".') from None
+
+
+_HEADER = Arg("header", Name(), "")
 
 
 class Rows(Kind):
@@ -77,7 +93,7 @@ class Rows(Kind):
         """The rows in use. The first fault is raised, with its row and column."""
         lines = (line for line in enumerate(self._lines(raw)) if not all(map(_is_blank, line[1])))
         top, header = next(lines, (0, []))
-        columns = self._columns([clean(cell) for cell in header])
+        columns = self._columns(header, clean)
         rows: list[Row] = []
         for number, line in lines:
             if len(rows) == self.most:
@@ -90,12 +106,16 @@ class Rows(Kind):
     def _lines(self, raw: Any) -> Any:
         """The header and the rows, from a range, a list of dicts or a dict of columns."""
         if hasattr(raw, "items"):  # also a DataFrame
-            columns = {k: list(v) if is_range(v) else [v] for k, v in raw.items()}
-            count = max(map(len, columns.values()), default=0)
-            if any(len(cells) not in (1, count) for cells in columns.values()):
-                raise InputError("Its columns differ in length.")
-            whole = (cells * (count // len(cells)) for cells in columns.values() if cells)
-            return [list(columns), *zip(*whole, strict=True)]
+            header, columns = list(raw), [column for _, column in raw.items()]
+            lengths = {k: len(v) for k, v in zip(header, columns, strict=True) if is_range(v)}
+            if len(set(lengths.values())) > 1:
+                listed = ", ".join(f"{name} has {length}" for name, length in lengths.items())
+                raise InputError(f"Its columns differ in length: {listed}.")
+            count = max(lengths.values(), default=1)  # a single value is for every row
+            return [
+                header,
+                *zip(*(v if is_range(v) else [v] * count for v in columns), strict=True),
+            ]
         lines = raw.tolist() if isinstance(raw, np.ndarray) else raw
         if isinstance(lines, list | tuple) and lines:
             if all(isinstance(line, Mapping) for line in lines):
@@ -106,22 +126,26 @@ class Rows(Kind):
                 return lines
         raise InputError(f"It must be {self.expected}. Include the header in the range.")
 
-    def _columns(self, header: list[Scalar | None]) -> dict[int, tuple[str, Arg]]:
+    def _columns(self, header: Any, clean: Cleaner) -> dict[int, tuple[str, Arg]]:
         """The name and the reader of each column that has a header, by its place."""
         found: dict[int, tuple[str, Arg]] = {}
         for place, cell in enumerate(header):
-            if cell is None:
+            if _is_blank(cell):
                 continue
-            name = plain_name(shown(cell))
-            family, _, member = name.partition("_")
-            column = self.columns.get(name) or (self.families.get(family) if member else None)
+            where, typed = f"The header, column {place + 1}: ", _HEADER.read(cell, clean)
+            if isinstance(typed, QueueError):
+                raise reworded(typed, where + typed.reason)
+            family, *member = re.split("[ _]", typed, maxsplit=1)
+            is_member = bool(member) and family.lower() in self.families
+            name = f"{family.lower()} {member[0]}" if is_member else plain_name(typed)
+            column = self.families[family.lower()] if is_member else self.columns.get(name)
             if column is None:
                 raise InputError(
-                    f"The header, column {place + 1}: {quoted(shown(cell))} is not a column."
+                    f"{where}{quoted(typed)} is not a column."
                     f"{nearest_hint(name, self._headers)} It must be {self.expected}."
                 )
-            if any(name == other for other, _ in found.values()):
-                raise InputError(f"The header, column {place + 1}: {name} stands twice. Keep one.")
+            if any(plain_name(name) == plain_name(other) for other, _ in found.values()):
+                raise InputError(f"{where}{name} stands twice. Keep one.")
             found[place] = name, column
         for name, column in self.columns.items():
             if not column.optional and (name, column) not in found.values():
@@ -148,7 +172,9 @@ class Rows(Kind):
 
 
 def _is_blank(cell: Any) -> bool:
-    """NaN is how a DataFrame holds a blank."""
+    """NaN and NA are how a DataFrame holds a blank."""
     if isinstance(cell, str):
         return not cell.strip()
-    return cell is None or (isinstance(cell, float) and math.isnan(cell))
+    if isinstance(cell, float | np.floating):
+        return math.isnan(cell)
+    return cell is None or type(cell).__name__ == "NAType"

@@ -47,7 +47,8 @@ def nearest_hint(name: str, names: tuple[str, ...]) -> str:
     """A sentence that suggests the closest of `names`, or nothing."""
     from difflib import get_close_matches
 
-    close = get_close_matches(name[:60], names, n=1)
+    spelt = {plain_name(known): known for known in names}
+    close = [spelt[known] for known in get_close_matches(plain_name(name[:60]), spelt, n=1)]
     if re.search("latency|response|sojourn", name):  # these include the service, as no wait does
         close = [known for known in names if known.endswith("time_quantile")] or close
     return f" Did you mean {close[0]}?" if close else ""

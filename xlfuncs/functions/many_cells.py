@@ -101,6 +101,6 @@ def _single_value(function: Function, arguments: Arguments) -> float | str | Que
     if not isinstance(answer, float | str | QueueError):
         raise InputError(
             "This call spills a table or a column, so its other arguments must be single"
-            " cells. Ask for one measure to use ranges."
+            ' cells. Give each its own formula or, in place of "all", ask for one measure.'
         )
     return answer

@@ -10,7 +10,7 @@ from typing import Any
 from xlfuncs.cells.arguments import Arg
 from xlfuncs.cells.kinds import Choice, Number
 from xlfuncs.cells.laws import Arrivals, Patience, Service
-from xlfuncs.cells.tables import Name, OrWord, Row, Rows
+from xlfuncs.cells.tables import Name, Names, OrWord, Row, Rows
 from xlfuncs.cells.text import nearest_hint, plain_name, quoted, read_number
 from xlfuncs.errors import DomainError, InputError, QueueError, reworded
 from xlfuncs.limits import MAX_ROOM, MAX_SERVERS
@@ -32,7 +32,8 @@ Table = tuple[Row, ...]
 _SAME, _BACKLOG = "same", "backlog"
 _SERVERS = Number(most=MAX_SERVERS, whole=True)
 _MOST_REPEATS = 1_000_000
-_BETWEEN = re.compile(r"[;\n]|,(?![0-9])")
+_BETWEEN = re.compile(r";|,(?![0-9])")
+_AS_IN = 'Write them as in "doctor 70%; nurse 20%".'
 _WITH_SHARE = re.compile(r"(.*?)[\s:=]+([0-9.,]+(?:[eE]-?[0-9]+)?\s*%?)")
 
 
@@ -48,14 +49,14 @@ QUEUES = Rows(
     Arg("service", Service(), f"The time for one attempt. {_LAW}"),
     Arg("patience", OrWord(Patience(), _SAME, _SAME), f"{_LAW} Or never, or same.", "never"),
     Arg("rule", Choice("wait", "hold", "timeout"), "wait, hold or timeout.", "wait"),
-    Arg("pools", Name(), "Who serves it, in order of preference: sales; both", None),
+    Arg("pools", Names(), "Who serves it, in order of preference: sales; both", None),
     Arg("priority", Number(least=-MAX_MAGNITUDE, most=MAX_MAGNITUDE), "The lowest goes first.", 1),
     Arg("reserve", _SERVERS, "It starts only while more servers than this are idle.", 0),
     Arg("room", _limit(Number(most=MAX_ROOM, whole=True)), "Places to wait.", None),
     Arg("success", Number(most=1), "The chance that an attempt works.", 1),
     Arg("attempts", _REPEATS, "The most that one visit gets.", 1),
-    Arg("next", Name(), "Where the served go: doctor 70%; nurse 20%", None),
-    Arg("if_lost", Name(), "Where the lost go. Its own name is a retry.", None),
+    Arg("next", Names(), "Where the served go: doctor 70%; nurse 20%", None),
+    Arg("if_lost", Names(), "Where the lost go. Its own name is a retry.", None),
     Arg("delay", Patience(), f"The time to get here from a queue. {_LAW}", 0),
     Arg("visits", _limit(_REPEATS), "The most by one customer.", None),
     most=MAX_QUEUES,
@@ -133,16 +134,15 @@ def _routes(text: str | None, names: list[str], backlogs: list[int]) -> Routes:
         if match and not match[2].endswith("%") and plain_name(match[1]) not in (*known, "out"):
             match = None  # the number is then part of a name that is wrong
         name, share = (match[1], read_number(match[2])) if match else (part, 1.0)
+        if "%" in name and plain_name(name) not in known:
+            raise InputError(f"{quoted(part)} is not a queue and then its share. {_AS_IN}")
         is_out = plain_name(name) == "out" and "out" not in known
         to = None if is_out else place_of(name, names, "queue")
         if to in backlogs:
             raise InputError(f"{quoted(name)} is a backlog, so nobody can be sent to it.")
         shares[to] = shares.get(to, 0.0) + share
     if (total := sum(shares.values())) > 1 + 1e-9:
-        raise DomainError(
-            f"Its shares add up to {100 * total:.6g}%, which is over 100%. Write them as in"
-            ' "doctor 70%; nurse 20%".'
-        )
+        raise DomainError(f"Its shares add up to {100 * total:.6g}%, which is over 100%. {_AS_IN}")
     return tuple((to, share) for to, share in shares.items() if to is not None and share)
 
 
@@ -207,7 +207,7 @@ def _day(rows: Table, queues: tuple[Station, ...], pools: tuple[Pool, ...], star
     lines = [dict(row.cells) for row in rows]
     found: dict[str, dict[int, tuple[Any, ...]]] = {"arrivals": {}, "servers": {}}
     for column in (name for name in lines[0] if name != "length"):
-        family, _, name = column.partition("_")
+        family, _, name = column.partition(" ")
         cells = [line[column] for line in lines]
         things, noun = (queues, "queue") if family == "arrivals" else (pools, "pool")
         try:

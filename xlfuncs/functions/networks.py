@@ -25,7 +25,7 @@ from xlfuncs.queueing.laws.network import (
 )
 from xlfuncs.queueing.numerics.compiler import is_compiled
 from xlfuncs.queueing.solvers.network import Column, require_sound, solve
-from xlfuncs.queueing.solvers.network_design import Found, NetworkGoal, cheapest
+from xlfuncs.queueing.solvers.network_design import Found, NetworkGoal, cheapest, shown
 
 _STRANDED = NoFiniteValue(
     "The periods end without servers or stock for it, so customers who never give up may wait for"
@@ -156,13 +156,22 @@ def _targets(network: Network, rows: Table) -> Iterator[NetworkGoal]:
         with in_cell("targets", row, "target"):
             if traits.unit == "share" and value > 1:
                 raise DomainError(f"It is {value:g}, but {measure} is a share, from 0 to 1.")
+            if value == (1 if traits.floor else 0) and (traits.unit == "share" or not value):
+                raise DomainError(
+                    f"No number of servers can promise a {measure} of exactly {value:g}. Allow a"
+                    " little."
+                )
         with in_cell("targets", row, "x"):
             x = traits.required_x(measure, x) if traits.x else None
         with in_cell("targets", row, "name"):
             is_each = name is None and measure not in TOTAL_MEASURES
-            for who in _subjects(network, measure).values() if is_each else [name]:
-                words = f"The target of {value:g} for {measure}" + (f" of {who}" if who else "")
-                yield NetworkGoal(_question(network, measure, who, x), value, words)
+            subjects = _subjects(network, measure)
+            for who in (subjects.values() if is_each else []) or [name]:
+                question = _question(network, measure, who, x)
+                if question.place not in subjects:
+                    raise DomainError("Nobody can reach that queue, so it can have no target.")
+                words = f"The target of {value:.12g} for {measure}" + (f" of {who}" if who else "")
+                yield NetworkGoal(question, value, words)
 
 
 @lru_cache(maxsize=32)
@@ -190,13 +199,13 @@ def servers_remark(queues: Table, pools: Table, targets: Table, periods: Table |
     found = _search(queues, pools, targets, periods)
     assert isinstance(found, Found)
     words = [
-        f"Of {found.tried:,} designs tried, {found.servers} is the cheapest that passed, and passed"
-        " again."
+        f"Of {found.tried:,} designs tried, {shown(found.servers)} is the cheapest that passed, and"
+        " passed again."
     ]
     if not found.is_clear:
         words.append("It meets a target only within the noise of the simulation.")
     if found.in_doubt:
-        listed = ", ".join(map(str, found.in_doubt[:3]))
+        listed = ", ".join(map(shown, found.in_doubt[:3]))
         words.append(f"A cheaper design could not be ruled out: {listed}.")
     if found.is_cut_short:
         words.append("The search reached its limit of work, so a cheaper design may exist.")

@@ -12,9 +12,11 @@ from xlfuncs import udfs
 from xlfuncs.cells.values import from_python
 from xlfuncs.functions.call import read_arguments
 from xlfuncs.functions.catalogue import FUNCTIONS
-from xlfuncs.functions.network_tables import network_of
+from xlfuncs.functions.network_tables import POOLS, QUEUES, network_of
+from xlfuncs.queueing.laws.network import Question
 from xlfuncs.queueing.numerics import compiler
 from xlfuncs.queueing.solvers import network as solver
+from xlfuncs.queueing.solvers import network_design
 
 
 @pytest.fixture(autouse=True)
@@ -185,3 +187,37 @@ def test_a_quantile_as_a_target():
     target = {"measure": "total_time_quantile", "x": 0.9, "target": 2.9}
     assert udfs.NETWORK_SERVERS(queues, pools(a=None), [target]) == 5
     assert udfs.NETWORK_SERVERS(queues, pools(a=None), [target | {"target": 2}]) == "#N/A"
+
+
+IMPATIENT = {"name": "a", "arrivals": 0.5, "service": 1, "patience": 1}
+
+
+@pytest.mark.parametrize(("measure", "target"), [("utilisation", 0.85), ("mean_wait", 2)])
+def test_a_design_that_serves_nobody_meets_no_target(measure, target):
+    """One server is busy for under half the time, and nobody waits longer than their patience."""
+    targets = {"measure": measure, "target": target}
+    assert udfs.NETWORK_SERVERS([IMPATIENT], pools(a=None), targets) == 1
+
+
+def test_a_time_shorter_than_the_service_is_out_of_reach():
+    targets = {"measure": "total_time", "target": 0.9}
+    assert udfs.NETWORK_SERVERS([IMPATIENT], pools(a=None), targets) == "#N/A"
+
+
+@pytest.mark.parametrize(("measure", "target"), [("p_loss", 1e-8), ("p_service", 1 - 1e-8)])
+def test_a_run_without_losses_does_not_prove_a_target_finer_than_itself(
+    monkeypatch, measure, target
+):
+    monkeypatch.setattr(network_design, "LENGTHS", (2**14,) * 5)
+    targets = {"measure": measure, "target": target}
+    with pytest.raises(xlfuncs.DomainError, match="too rare"):
+        xlfuncs.network_servers([IMPATIENT, UNVISITED], pools(a=None), targets)
+
+
+def test_the_error_of_a_quantile_covers_a_time_that_all_share():
+    queues = [IMPATIENT | {"service": "fixed(1.001)", "room": 0}, UNVISITED]
+    network = network_of(
+        QUEUES.read_whole(queues, from_python), POOLS.read_whole(pools(a=1), from_python)
+    )
+    (found,) = solver.solve(network, Question("total_time_quantile", None, 0.99))
+    assert found.value == pytest.approx(1.001, abs=found.error)

@@ -55,9 +55,18 @@ def most_servers(network: Network, queue: Station) -> int:
     return sum(max(max(network.roster(pool)) - queue.reserve, 0) for pool in queue.pools)
 
 
+def _may_serve(network: Network, queue: Station) -> bool:
+    return queue.success > 0 and most_servers(network, queue) > 0
+
+
 def _possible_ways(network: Network, queue: Station) -> list[Routes]:
-    may_serve = queue.success > 0 and most_servers(network, queue) > 0
-    return [queue.next] * may_serve + [queue.if_lost] * may_lose(queue)
+    return [queue.next] * _may_serve(network, queue) + [queue.if_lost] * may_lose(queue)
+
+
+def can_leave_served(network: Network, entry: int) -> bool:
+    """Whether the last visit of anyone who enters here can be served."""
+    way = (network.queues[q] for q in reached_from(network, [entry]))
+    return any(_may_serve(network, q) and sum(share for _, share in q.next) < WHOLE for q in way)
 
 
 def _failing(queue: Station) -> float:
@@ -165,6 +174,7 @@ def require_capacity(network: Network) -> None:
                 if servers
                 else f"Nobody serves it, and its work never leaves. Give {names} more servers."
             )
+            reason += f" It cannot use the reserve of {reserve}." * bool(reserve)
             raise _fault(worst, "pools", reason)
 
 

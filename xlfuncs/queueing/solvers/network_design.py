@@ -80,6 +80,11 @@ class Found(NamedTuple):
     is_cut_short: bool
 
 
+def shown(servers: Design) -> str:
+    """A design, as a message names it."""
+    return f"({', '.join(map(str, servers))})"
+
+
 def _against(target: NetworkGoal, row: Estimate | QueueError, *, as_share: bool = False) -> Verdict:
     """On one target in one period."""
     if isinstance(row, NoVisits):
@@ -90,12 +95,18 @@ def _against(target: NetworkGoal, row: Estimate | QueueError, *, as_share: bool 
     is_floor = as_share or NETWORK_MEASURES[target.question.measure].floor
     miss = goal - row.value if is_floor else row.value - goal
     doubt = _CLEAR * row.error * (row.basis is Basis.SIMULATION)
-    if row.basis is Basis.BOUND and row.error > goal:  # its error is a bound on the value
-        if not is_floor and miss <= 0:
-            return Verdict(1e-9, False, f"{target.words} {_UNSHOWN}.")
-        doubt = row.error - row.value
-    scale = max(min(row.value, 1e300), goal, 1e-300)
-    seen = f"a share of {row.value:.3g} within it" if as_share else f"{row.value:.3g}"
+    is_bounded = row.basis is Basis.BOUND and row.error > goal  # its error is a bound on the value
+    is_share = as_share or NETWORK_MEASURES[target.question.measure].unit == "share"
+    few_exceptions = (
+        is_floor and is_share and row.basis is Basis.SIMULATION and row.error > 1 - goal
+    )
+    if miss <= 0 and (few_exceptions or (is_bounded and not is_floor)):
+        # Without even a bound, as when hardly anyone is served, it is no near miss.
+        return Verdict(1e-9 if row.error < math.inf else 1.0, False, f"{target.words} {_UNSHOWN}.")
+    doubt = row.error - row.value if is_bounded else doubt
+    sizes = (1 - row.value, 1 - goal) if is_floor and is_share else (row.value, goal)
+    scale = min(max(*sizes, 1e-300), 1e300)
+    seen = f"a share of {row.value:.4g} within it" if as_share else f"{row.value:.4g}"
     reason = f"{target.words} is missed, with {seen}."
     return Verdict(miss / scale, abs(miss) >= doubt, reason, row.error / scale)
 
@@ -126,6 +137,8 @@ class _Search:
         self._costs = [network.pools[place].cost for place in network.unstaffed]
         times = {(t.value if t.is_quantile else t.question.x) or 0.0 for t in targets}
         self._watch = watching_times(network, tuple(sorted(times)))
+        ample = network.staffed(repeat(MAX_SERVERS))
+        self._to_serve = [q for q in network.entries if flows.can_leave_served(ample, q)]
         self.verdicts: dict[Design, Verdict] = {}
         self._misses: list[dict[Design, float]] = [{} for _ in LENGTHS]
         self.visits = 0.0
@@ -146,6 +159,9 @@ class _Search:
         network, run = self._network.staffed(design), None
         try:
             require_sound(network)
+            for entry in self._to_serve:  # with no servers, waits are short and nobody is busy
+                if not flows.can_leave_served(network, entry):
+                    raise DomainError(f"Nobody who enters {network.queues[entry].name} is served.")
             exact = [(t, without_own_run(network, t.question, None)) for t in self._targets]
             if all(column for _, column in exact):
                 return _together([_against(t, row) for t, column in exact for row in column or ()])
@@ -247,7 +263,7 @@ class _Search:
         reason = self.verdicts[closest].reason
         return (DomainError if _UNSHOWN in reason else UnreachableError)(
             "No design was found that meets every target. The closest has the servers"
-            f" {self.servers(closest)}. {reason}",
+            f" {shown(self.servers(closest))}. {reason}",
             "targets",
         )
 

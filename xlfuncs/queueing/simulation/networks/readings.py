@@ -183,7 +183,7 @@ class Readings:
                 f"It is above {marks[-1]:.3g}, the longest time that is counted.", "x"
             )
         found = quantile_of(within, share, lambda bin: marks[min(bin, len(marks)) - 1], self.method)
-        if isinstance(found, Estimate) and not self.watch.is_fine:
+        if isinstance(found, Estimate):  # fixed times may stand anywhere between two marks
             place = min(int(np.searchsorted(marks, found.value)), len(marks) - 1)
             return found._replace(error=found.error + marks[place] - marks[max(place - 1, 0)])
         return found
