@@ -221,3 +221,14 @@ def test_the_error_of_a_quantile_covers_a_time_that_all_share():
     )
     (found,) = solver.solve(network, Question("total_time_quantile", None, 0.99))
     assert found.value == pytest.approx(1.001, abs=found.error)
+
+
+def test_the_search_looks_widely_again_when_a_long_run_undoes_its_best():
+    """A Markov chain for each design of up to 11 in a pool gives (6, 3, 0) as the cheapest. The
+    cheaper (5, 2, 1) passes short runs, and the nearest that holds is the dearer (4, 2, 2).
+    """
+    queues = {"name": ["s", "c"], "arrivals": [1.71, 0.58], "service": 1, "room": 0}
+    queues |= {"pools": ["s; b", "c; b"]}
+    targets = {"measure": ["p_loss", "p_service"], "name": ["s", "c"], "target": [0.01, 0.98]}
+    found = xlfuncs.network_servers(queues, {"name": list("scb"), "cost": [1, 1, 1.6]}, targets)
+    assert list(found) == [6, 3, 0]

@@ -141,7 +141,7 @@ class _Search:
         self._to_serve = [q for q in network.entries if flows.can_leave_served(ample, q)]
         self.verdicts: dict[Design, Verdict] = {}
         self._misses: list[dict[Design, float]] = [{} for _ in LENGTHS]
-        self.visits = 0.0
+        self.visits = self._looked_below = 0.0
 
     def cost(self, design: Design) -> float:
         return float(f"{sum(n * cost for n, cost in zip(design, self._costs, strict=True)):.12g}")
@@ -269,8 +269,11 @@ class _Search:
 
     def _around(self, centre: Design, step: int, stage: int) -> set[Design]:
         """The nearest designs, and those in which one pool spends what the others save."""
-        count = min(10 * len(centre) ** 2, 200) // (1 if (step, stage) == (1, _ROUGH) else 4)
         limit, traded = self.cost(centre), set[Design]()
+        # If a longer run has undone the best so far, dearer designs need a wide look too.
+        if is_wide := step == 1 and (stage == _ROUGH or limit > self._looked_below):
+            self._looked_below = limit
+        count = min(10 * len(centre) ** 2, 200) // (1 if is_wide else 4)
         for design in islice(_nearest_first(centre, step), 40 * count):
             for pool, cost in enumerate(self._costs):
                 servers = design[pool] + math.ceil((limit - self.cost(design)) / cost - 1e-9) - 1
