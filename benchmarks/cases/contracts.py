@@ -7,7 +7,6 @@ import numpy as np
 
 from benchmarks.harness import Figure, Ratio, Row, seconds
 from xlfuncs import udfs
-from xlfuncs.queueing.staffing.shifts import estimated_seconds
 
 
 def measure() -> Iterator[Row]:
@@ -25,4 +24,4 @@ def measure() -> Iterator[Row]:
     yield Figure("The week in shifts of 8, 6 and 4 hours", shifts, at_most=1)
     many = np.resize(needed, (20_000, 1)).tolist()
     shifts = seconds(partial(udfs.SHIFT_PLAN, many, 30, [[8, 6, 4]]), repeat=1, warm=False)
-    yield Figure("20,000 intervals in such shifts", shifts, at_most=estimated_seconds(20_000) * 2)
+    yield Figure("20,000 intervals in such shifts", shifts, at_most=10)

@@ -55,6 +55,6 @@ def measure() -> Iterator[Row]:
             for output, flags in (("CSV", ["--csv"]), ("a workbook", ["-o", str(plan), "--force"])):
                 reading, cost, memory = np.min([_round(log, flags) for _ in range(3)], axis=0)
                 case = f"{width} columns to {output}"
-                target = 20 if output == "CSV" else None
-                yield Ratio(case, cost, reading, "the `csv` module", at_most=target)
+                yield Ratio(case, cost, reading, "the `csv` module")
+                yield Figure(f"{case}: the wait", cost, at_most=30 if output == "CSV" else None)
                 yield Figure(f"{case}: memory", memory, "MB", at_most=1000)

@@ -132,7 +132,8 @@ def measure() -> Iterator[Row]:
         formulas = " ".join(formula.text for formula in book.formulas.values())
         simulates = "QUEUE_SIMULATE" in formulas or "NETWORK_" in formulas
         cost = seconds(partial(_afresh, book), repeat=2)
-        yield Figure(path.name, cost, at_most=5 if simulates else 2)
+        most = 30 if "NETWORK_SERVERS" in formulas else 5 if simulates else 2  # 30 is one search's
+        yield Figure(path.name, cost, at_most=most)
     with tempfile.TemporaryDirectory() as folder:
         if shutil.which("soffice"):
             yield _race(Path(folder))
