@@ -140,8 +140,8 @@ def QUEUE_LAW(
 
 
 @udf
-def LAW_DRAWS(law: Any, count: Any, input: Any = None) -> CellResult:
-    return call_from_cell(FUNCTIONS["LAW_DRAWS"], [law, count, input])
+def LAW_DRAWS(law: Any, count: Any, input_number: Any = None) -> CellResult:
+    return call_from_cell(FUNCTIONS["LAW_DRAWS"], [law, count, input_number])
 
 
 @udf
