@@ -23,7 +23,7 @@ def test_optional_arguments_come_last(name):
     assert optional == sorted(optional)
 
 
-FIRST_SELF_CHECK = "0.1/self-check.xlsx"
+FIRST_SELF_CHECK, ONCE_SIMULATED = "0.1/self-check.xlsx", "2026-12/surveillance.xlsx"
 BOOKS = sorted(path.relative_to(HERE).as_posix() for path in HERE.rglob("*.xlsx"))
 
 
@@ -37,7 +37,14 @@ def test_the_first_self_check_objects_only_to_the_version():
     assert [name for (name,), (outcome,) in rows if outcome != "pass"] == ["QUEUE_VERSION"]
 
 
-@pytest.mark.parametrize("book", [book for book in BOOKS if book != FIRST_SELF_CHECK])
+def test_a_value_that_was_simulated_moves_only_within_its_old_error():
+    changed = {finding.cell: finding for finding in check(HERE / ONCE_SIMULATED).differences}
+    value, note, error, method, copy = "B13", "D13", "B24", "B25", "B33"
+    assert set(changed) == {value, note, error, method, copy}
+    assert abs(changed[value].new - changed[value].stored) < changed[error].stored
+
+
+@pytest.mark.parametrize("book", sorted(set(BOOKS) - {FIRST_SELF_CHECK, ONCE_SIMULATED}))
 def test_a_released_workbook_still_passes(book):
     report = check(HERE / book)
     assert report.passed, report
