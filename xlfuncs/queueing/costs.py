@@ -14,7 +14,7 @@ from xlfuncs.queueing.numerics.compiler import is_compiled
 WITHOUT_NUMBA = 25
 """How many times longer the simulator's loops take in plain Python."""
 
-CUSTOMER_SECONDS = 2.5e-7
+CUSTOMER_SECONDS = 2e-7
 """One simulated customer."""
 SIMULATION_SECONDS = 0.5
 """A simulation that chooses its own length."""
