@@ -5,7 +5,7 @@ exponentials are kept real and orthonormal, so that poles may meet, as an Erlang
 """
 
 import math
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from xlfuncs.queueing.models.many_servers.work import FREQUENCIES, Complexes, sk
 from xlfuncs.queueing.numerics.arrays import Floats
 from xlfuncs.queueing.numerics.small_matrices import kronecker
 
-_ROUNDS = 6
+_MOST_ROUNDS = 6
 _DAMPING = 0.3
 """The least ratio of a pole's decay to its frequency. The transforms would not show a ringing."""
 _REACH = 3.0
@@ -46,18 +46,22 @@ class Phases(NamedTuple):
         return self._replace(ageing=self.ageing / unit)
 
 
-def _orthonormal(poles: Complexes) -> tuple[Floats, Floats]:
-    """A and b for which the functions exp(A·t)·b have these poles, and are orthonormal."""
-    size, place = len(poles), 0
+@cache
+def _below_diagonal(size: int) -> Floats:
+    return np.tri(size) - np.eye(size) / 2
+
+
+def _orthonormal(poles: list[complex]) -> tuple[Floats, Floats]:
+    """A and b for which exp(A·t)·b are orthonormal, and have these poles and their conjugates."""
+    size, place = sum(1 + (pole.imag > 0) for pole in poles), 0
     turning, at_zero = np.zeros((size, size)), np.zeros(size)
-    for pole in poles[poles.imag >= 0].tolist():
+    for pole in poles:
         paired = pole.imag > 0
         at_zero[place] = math.sqrt(max(abs(pole.real), 1e-6) * (4 if paired else 2))
         if paired:
             turning[place, place + 1], turning[place + 1, place] = abs(pole), -abs(pole)
         place += 1 + paired
-    coupling = np.outer(at_zero, at_zero)
-    return turning - np.tril(coupling, -1) - np.diag(at_zero**2 / 2), at_zero
+    return turning - at_zero[:, None] * at_zero * _below_diagonal(size), at_zero
 
 
 def _transforms(matrix: Floats, at_zero: Floats) -> Complexes:
@@ -72,23 +76,37 @@ def _real(rows: Complexes) -> Floats:
 
 def _fitted_functions(wanted: Complexes, weights: Floats, size: int) -> tuple[Floats, Floats]:
     """As `_orthonormal`, with the poles that suit the transforms in these rows."""
-    matrix, at_zero = _orthonormal(-np.geomspace(0.5, 4, size).astype(complex))
-    for _ in range(_ROUNDS):
+    from scipy.linalg.lapack import dgeev, dgelss, dgeqrf, dormqr  # slow to import
+
+    matrix, at_zero = _orthonormal([-0.5 * 8 ** (k / max(size - 1, 1)) + 0j for k in range(size)])
+    for _ in range(min(max(size - 1, 2), _MOST_ROUNDS)):
         basis = _transforms(matrix, at_zero) * weights[:, None]
-        within = np.linalg.qr(_real(basis))[0]
-        columns = _real(wanted[..., None] * np.column_stack([-basis, weights]))
-        outside = (columns - within @ (within.T @ columns)).reshape(-1, size + 1)
-        moves = np.linalg.lstsq(outside[:, :size], outside[:, size], rcond=1e-9)[0]
-        poles = np.linalg.eigvals(matrix - np.outer(at_zero, moves)).astype(complex)
-        poles.real = -np.maximum(np.abs(poles.real), _DAMPING * np.abs(poles.imag))
-        matrix, at_zero = _orthonormal(poles)
+        columns = wanted.T[..., None] * np.column_stack([-basis, weights])[:, None]
+        within, reflections, *_ = dgeqrf(_real(basis))
+        data = _real(columns.reshape(len(basis), -1))
+        outside = dormqr("L", "T", within, reflections, data, lwork=data.size)[0][size:]
+        outside = outside.reshape(-1, size + 1)
+        moves = dgelss(outside[:, :size], outside[:, size], cond=1e-9)[1][:size]
+        decays, turns, *_ = dgeev(matrix - at_zero[:, None] * moves, compute_vl=0, compute_vr=0)
+        matrix, at_zero = _orthonormal(
+            [
+                complex(-max(abs(decay), _DAMPING * turn), turn)
+                for decay, turn in zip(decays.tolist(), turns.tolist(), strict=True)
+                if turn >= 0
+            ]
+        )
     return matrix, at_zero
 
 
 def _least_squares(design: Floats, held: Floats) -> tuple[Floats, Floats]:
     """The maps from the held values, and from the data, to the best fit that keeps the former."""
     size, count = design.shape[1], len(held)
-    system = np.block([[design.T @ design, held.T], [held, np.zeros((count, count))]])
+    system = np.zeros((size + count, size + count))
+    system[:size, :size], system[:size, size:], system[size:, :size] = (
+        design.T @ design,
+        held.T,
+        held,
+    )
     inverse = np.linalg.inv(system)[:size]
     return inverse[:, size:], inverse[:, :size] @ design.T
 
@@ -142,7 +160,7 @@ def fit_phases(sketches: Floats, size: int, *, certain: bool = False) -> Phases:
     design = _real(_transforms(matrix, at_zero) * weights[:, None])
     held = np.array([back @ at_zero, back @ back @ at_zero, at_zero][: min(size, 2 + certain)])
     from_held, from_data = _least_squares(design, held)
-    from_held = np.pad(from_held, ((0, 0), (0, 3 - len(held))))
+    from_held = from_held @ np.eye(len(held), 3)
     fit = np.hstack([from_held[:, :2], from_data * np.tile(weights, 2)])
     law = fit @ sketches[0] + from_held[:, 2]
 
