@@ -6,6 +6,7 @@ and the second stores those results, so that a preview shows real answers.
     def fill(book: Book) -> None:
         about(book, purpose="How many lines?", steps=["Type your traffic."], assumptions=[...])
         sheet = book.sheet("Lines", "How many calls are turned away?", "One line of introduction.")
+        sheet.sentence(f"With {counted('lines', 'line')}, {percent('lost')} are.", needs="lost")
         sheet.heading("Inputs")
         sheet.input("load", "Offered traffic", 8, "erlangs", at_least(0), note="Calls x duration.")
         sheet.input("lines", "Lines", 12, "lines", between(1, 1000, whole=True))
@@ -39,6 +40,7 @@ from xlfuncs.books.templates.status import is_simulated, measure_row, method_not
 from xlfuncs.books.templates.style import DECIMAL, GENERAL, PERCENT, PROBABILITY, WHOLE
 from xlfuncs.books.templates.tables import Column, Table
 from xlfuncs.books.templates.template import Template, build
+from xlfuncs.books.templates.words import counted, percent
 
 __all__ = [
     "DECIMAL",
@@ -62,9 +64,11 @@ __all__ = [
     "at_least",
     "between",
     "build",
+    "counted",
     "find_template",
     "is_simulated",
     "measure_row",
     "method_note",
     "one_of",
+    "percent",
 ]

@@ -53,6 +53,8 @@ class Chart:
     """Whether x holds labels, evenly spaced, and not numbers. Bars need them."""
     edge_to_edge: bool = False
     """With `categories`: whether the axis ends at the first and last points, whatever they are."""
+    sideways: bool = False
+    """Whether bars lie across the page, those of one category in one line, as in a tornado."""
 
 
 def draw_chart(workbook: Any, chart: Chart, width: int, height: int) -> Any:
@@ -61,12 +63,13 @@ def draw_chart(workbook: Any, chart: Chart, width: int, height: int) -> Any:
     lines = [(i, s) for i, s in enumerate(chart.series) if s.draw != "bars"]
     categories = chart.categories or bool(bars)
     line_type = {"type": "line"} if categories else {"type": "scatter", "subtype": "straight"}
-    layers = []
-    for kind, members in (({"type": "column"}, bars), (line_type, lines)):
+    layers, overlap = [], {"overlap": 100} if chart.sideways else {}
+    bar_type = {"type": "bar" if chart.sideways else "column"}
+    for kind, members in ((bar_type, bars), (line_type, lines)):
         if members:
             layers.append(workbook.add_chart(kind))
             for place, series in members:
-                layers[-1].add_series(_series(series, place))
+                layers[-1].add_series(_series(series, place) | overlap)
     drawn = layers[0]
     for layer in layers[1:]:
         drawn.combine(layer)
@@ -80,9 +83,12 @@ def draw_chart(workbook: Any, chart: Chart, width: int, height: int) -> Any:
         if chart.x.step:
             every = int(x_axis.pop("major_unit"))
             x_axis |= {"interval_unit": every, "interval_tick": every}
-    drawn.set_x_axis(x_axis)
     grid = {"major_gridlines": {"visible": True, "line": {"color": RULE}}}
-    drawn.set_y_axis(_axis(chart.y) | grid | {"label_position": "low"})
+    y_axis = _axis(chart.y) | grid | {"label_position": "low"}
+    if chart.sideways:  # the first category goes on top, and the scale stays at the bottom
+        x_axis, y_axis = y_axis, x_axis | {"reverse": True, "crossing": "max"}
+    drawn.set_x_axis(x_axis)
+    drawn.set_y_axis(y_axis)
     legend = {"position": "right" if len(chart.series) > 4 else "bottom", "font": {"size": 9}}
     drawn.set_legend(legend if len(chart.series) > 1 else {"none": True})
     drawn.set_chartarea({"border": {"color": RULE}})

@@ -17,6 +17,7 @@ from xlfuncs.books.templates.rules import Rule
 from xlfuncs.books.templates.status import RUNNING, verdict
 from xlfuncs.books.templates.style import GENERAL, ROW_PIXELS, WARNING, column_pixels
 from xlfuncs.books.templates.tables import Column, Table, fit_header, write_table
+from xlfuncs.books.templates.words import phrase
 
 WIDTHS = (36, 14, 14, 14, 14, 14, 14)
 
@@ -24,6 +25,7 @@ _LETTERS_PER_WIDTH = 1.08
 """Prose is narrower than the digits that column widths count."""
 _LEAD_ROWS = 5
 """A heading this near a table or chart goes to the next page with it."""
+_NO_ANSWER = "There is no answer. The status below says why."
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,16 @@ class Sheet(Page):
             live = paragraph.startswith("=")
             for line in [paragraph] if live else self._lines(paragraph, 0):
                 (self.formula if live else self.constant)(self.take(), 0, line, self.look(look))
+
+    def sentence(self, text: str, *, needs: str, otherwise: str = _NO_ANSWER) -> None:
+        """The answer in plain words, if the cell `needs` holds a number. Braces hold formulas.
+
+        It takes the place of the empty row under the title, and must fit one line.
+        """
+        row, formula = self.take(), f"=IF(ISNUMBER({needs}),{phrase(text)},{phrase(otherwise)})"
+        self.formula(row, 0, formula, self.look("sentence"))
+        self.worksheet.set_row(row, 36)
+        self._after_gap = True
 
     def gap(self) -> None:
         """One empty row, unless there is one already."""

@@ -34,9 +34,10 @@ def measure_row(measure: str, table: str) -> tuple[str, ...]:
 
 
 def method_note(method: str, error: str, *, share: bool = True) -> str:
-    """A formula for the note beside a headline: its method, and its ± if that is a simulation."""
+    """A formula for the note beside a headline: whether it is simulated, and then its ±."""
     size = f'ROUNDUP(100*{error},3)&" points' if share else f'ROUNDUP({error},3)&"'
-    return f'=IF(ISNUMBER({error}),IF({is_simulated(method)},"± "&{size}, by ","By "),"")&{method}'
+    words = f'IF({is_simulated(method)},"± "&{size}, by "&{method},"Calculated, not simulated.")'
+    return f"=IF(ISNUMBER({error}),{words},{method})"
 
 
 def explanation(call: str) -> str:

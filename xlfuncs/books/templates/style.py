@@ -17,6 +17,7 @@ _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "text_wrap": 
 LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": INK},
     "heading": {"bold": True, "font_size": 12, "font_color": INK, "bottom": 1, "bottom_color": INK},
+    "sentence": {"bold": True, "font_size": 12, "valign": "vcenter"},
     "text": {},
     "note": {"font_color": GREY},
     "unit": {"font_color": GREY, "indent": 1},

@@ -67,6 +67,11 @@ def fill(book: Book) -> None:
         "The arrivals and servers of each hour are on the sheet Hours.",
         widths=(36, 14, 18, 20, 20, 18),
     )
+    sheet.sentence(
+        "Of {ROUND(arrived,0)} customers a day, {ROUND(lost_a_day,1)} are lost. The queue is"
+        " longest from {worst_hour}:00, with {ROUND(worst_queue,1)} waiting on average.",
+        needs="lost_a_day",
+    )
     _inputs(sheet)
     hours = _hours(book)
     _answer(sheet, hours)

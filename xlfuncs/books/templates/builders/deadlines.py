@@ -18,6 +18,7 @@ from xlfuncs.books.templates import (
     at_least,
     between,
     one_of,
+    percent,
 )
 
 _STEPS = 20
@@ -116,6 +117,11 @@ def _packets(book: Book) -> None:
         "Packets",
         "What share of packets miss their deadline?",
         widths=(34, 18, 18, 16, 16, 16),
+    )
+    sheet.sentence(
+        f"{percent('expired')} of packets miss their deadline. A packet is delayed by"
+        " {ROUND(delay,2)} ms on average.",
+        needs="expired",
     )
     sheet.heading("Inputs")
     sheet.input("packet_rate", "Packets", 850, "a second", at_least(0))

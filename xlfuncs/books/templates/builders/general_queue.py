@@ -17,12 +17,14 @@ from xlfuncs.books.templates import (
     method_note,
     one_of,
 )
+from xlfuncs.books.templates.decisions import Decision, Rough, add_costs, add_uncertainty, advice
 from xlfuncs.queueing.laws import MEASURES, RULES
 from xlfuncs.queueing.laws.measures import measures_of
 
 _FAMILIES = ("exp", "fixed", "gamma", "lognormal", "weibull", "hyperexp")
 _QUEUE = "arrivals,service,patience,servers,rule"
 _POINTS = 13
+_TIMES = {"gap": "Gap between arrivals", "service": "Service time", "patience": "Patience"}
 _SHAPES = {
     "Fixed": '"fixed",patience_mean',
     "Erlang-4": '"erlang",patience_mean,4',
@@ -35,10 +37,12 @@ _SHAPES = {
 def fill(book: Book) -> None:
     about(
         book,
-        purpose="Pick laws for arrivals, service and patience, and see what share of customers is"
+        purpose="Describe the arrivals, service and patience, and see what share of customers is"
         " lost, how long they wait, and how sure those numbers are.",
         steps=[
-            "On the sheet Queue, pick each law from its list, and type its mean and spread.",
+            "On the sheet Queue, type each mean, and pick how it varies.",
+            "Uncertainty shows how sure you can be, if your inputs are only roughly known.",
+            "Cost finds the cheapest number of servers, if you can price a loss.",
             "Measures shows every measure with its method, and a simulation beside it.",
             "Waiting shows the waiting-time curve, and Patience shape how much the shape matters.",
         ],
@@ -52,31 +56,38 @@ def fill(book: Book) -> None:
         " customers, 1984.",
     )
     _queue(book)
+    _decisions(book)
     _measures(book)
     _waiting(book)
     _shapes(book)
 
 
 def _law_inputs(sheet: Sheet, name: str, noun: str, family: str, mean: float, sd: float) -> None:
-    sheet.input(f"{name}_family", f"Law of {noun}", family, "", one_of(*_FAMILIES))
+    sheet.input(f"{name}_family", f"How {noun} vary", family, "", one_of(*_FAMILIES))
     sheet.input(f"{name}_mean", "    mean", mean, "minutes", above(0))
     note = "Not used by exp and fixed."
     sheet.input(f"{name}_sd", "    standard deviation", sd, "minutes", at_least(0), note=note)
 
 
-def _law(name: str, *rest: str) -> str:
-    second = f'IF(OR({name}_family="exp",{name}_family="fixed"),"",{name}_sd)'
-    return f"=QUEUE_LAW({','.join([f'{name}_family', f'{name}_mean', second, *rest])})"
+def _law(name: str, *rest: str, sd: str = "") -> str:
+    second = f'IF(OR({name}_family="exp",{name}_family="fixed"),"",{sd or name + "_sd"})'
+    return f"QUEUE_LAW({','.join([f'{name}_family', f'{name}_mean', second, *rest])})"
 
 
 def _queue(book: Book) -> None:
     sheet = book.sheet(
         "Queue", "What share of customers gives up?", widths=(32, 24, 14, 18, 18, 18)
     )
+    goal = "keep the loss under {100*loss_target}%"
+    sheet.sentence(
+        advice("server", "fewest_servers", goal),
+        needs="fewest_servers",
+        otherwise=f"No number of servers was found to {goal}.",
+    )
     sheet.heading("Inputs")
     _law_inputs(sheet, "gap", "gaps between arrivals", "exp", 0.5, 0.5)
     _law_inputs(sheet, "service", "service times", "exp", 5, 5)
-    _law_inputs(sheet, "patience", "patience", "lognormal", 4, 3)
+    _law_inputs(sheet, "patience", "times to give up", "lognormal", 4, 3)
     sheet.input(
         "never_leave",
         "    share who never leave",
@@ -89,6 +100,8 @@ def _queue(book: Book) -> None:
     note = "wait: patience ends when service starts. hold: it runs on. aware: nobody joins in vain."
     sheet.input("rule", "Rule", "wait", "", one_of(*RULES), note=note)
     sheet.input("in_time", "A wait is in time up to", 1, "minutes", at_least(0))
+    share = between(0.0001, 0.99, percent=True)
+    sheet.input("loss_target", "Most that may be lost", 0.1, "of customers", share, PERCENT)
 
     sheet.heading("Answer")
     for name, label, measure, unit, form in (
@@ -99,10 +112,12 @@ def _queue(book: Book) -> None:
         value, error, method = measure_row(measure, "best")
         note = method_note(method, error, share=form == PERCENT)
         sheet.result(name, label, f"={value}", unit, form, note=note, answer=True)
+    needed = _needed("arrivals,service,patience")
+    sheet.result("fewest_servers", "Servers needed for that loss", f"={needed}", "servers")
     sheet.status(
         (
             "AND(ISTEXT(arrivals),ISTEXT(service),ISTEXT(patience))",
-            "a law is not valid. hyperexp needs an sd above its mean.",
+            "a time is not valid. hyperexp needs a standard deviation above its mean.",
         ),
         ("load*never_leave<servers", "the servers cannot keep up with those who never leave."),
         ("COUNT(lost,served_in_time,mean_wait)=3", "a measure has no value: see Measures."),
@@ -110,10 +125,41 @@ def _queue(book: Book) -> None:
     )
 
     sheet.heading("Workings")
-    sheet.result("arrivals", "Arrivals", _law("gap"))
-    sheet.result("service", "Service", _law("service"))
-    sheet.result("patience", "Patience", _law("patience", "never_leave"))
+    sheet.result("arrivals", "Arrivals", "=" + _law("gap"))
+    sheet.result("service", "Service", "=" + _law("service"))
+    sheet.result("patience", "Patience", "=" + _law("patience", "never_leave"))
     sheet.result("load", "Offered load", "=service_mean/gap_mean", "erlangs", DECIMAL)
+    for name, noun in _TIMES.items():
+        sheet.result(f"{name}_cv", f"{noun}: sd / mean", f"={name}_sd/{name}_mean", "", DECIMAL)
+
+
+def _needed(laws: str) -> str:
+    return f'IFNA(SERVERS_NEEDED("p_loss",loss_target,{laws},rule),"none")'
+
+
+def _decisions(book: Book) -> None:
+    """A mean takes its standard deviation with it. Servers that cannot keep up lose everyone."""
+    gap, service, patience = (
+        _law(name, *["never_leave"] * (name == "patience"), sd=f"{name}_cv*{name}_mean")
+        for name in _TIMES
+    )
+    laws = f"{gap},{service},{patience}"
+    served = f'RENEGE_QUEUE("p_service",{laws},servers,rule)'
+    loss = f"IF(never_leave*service_mean/gap_mean<servers,1-{served},1)"
+    decision = Decision("server", loss, "Customers lost")
+    even = (
+        f'IF({n}_family="exp",FALSE,OR({n}_family="fixed",{n}_cv<0.3))' for n in ("gap", "service")
+    )
+    add_uncertainty(
+        book,
+        decision,
+        [Rough(f"{name}_mean", f"{noun}, in minutes", above(0)) for name, noun in _TIMES.items()],
+        arrivals=gap,
+        needed=_needed(laws),
+        is_quick='AND(gap_family="exp",service_family="exp",rule="wait")',
+        is_slow=f"OR({','.join(even)})",
+    )
+    add_costs(book, decision, hourly="60/gap_mean", fewest="INT(never_leave*load)+1")
 
 
 def _measures(book: Book) -> None:

@@ -21,6 +21,7 @@ from xlfuncs.books.templates import (
     one_of,
 )
 from xlfuncs.books.templates.builders.interception_burst import add_burst
+from xlfuncs.books.templates.decisions import Decision, Rough, add_costs, add_uncertainty, advice
 
 _LEAK = "0.000%"
 _ROWS = 25
@@ -36,6 +37,13 @@ _MODELS = {
 _FIXED = 'QUEUE_LAW("fixed",time_to_start)'
 _PATIENCE = dict(zip(_MODELS, (_FIXED, "time_to_start", "0"), strict=True))
 _SEARCH_NOTE = f'=IF({is_simulated("leak_method")},"Simulated too, so approximate.","")'
+_FURTHER_STEPS = (
+    "Uncertainty shows how sure you can be, if your inputs are only roughly known.",
+    "For one raid of a known size, go to the sheet Burst.",
+)
+_ALLOWED = "1-(1-leak_target)/success"
+_SD = 'IF(OR(engage_family="exp",engage_family="fixed"),"",engage_cv*time_to_engage)'
+_LAW = f"QUEUE_LAW(engage_family,time_to_engage,{_SD})"
 
 
 def _leak(model: str, channels: str, book: Book) -> str:
@@ -69,7 +77,8 @@ def fill(book: Book) -> None:
             "On the sheet Interception, type your own values in the boxed cells.",
             "Read the leak and the channels needed, and check the status.",
             "Compare with what two simpler models would have said.",
-            *([] if book.portable else ["For one raid of a known size, go to the sheet Burst."]),
+            "Cost finds the cheapest number of channels, if you can price a leaker.",
+            *([] if book.portable else _FURTHER_STEPS),
         ],
         assumptions=[
             "On the sheet Interception, targets come as a sustained, random (Poisson) stream. In"
@@ -85,7 +94,7 @@ def fill(book: Book) -> None:
         ],
         source="S. Bocquet, Queueing Theory with Reneging, DSTO-TR-1772, 2005, section 2.",
         left_out=[
-            "The sheet for one raid, which needs simulation.",
+            "The sheet for one raid, which needs simulation, and that for uncertain inputs.",
             "Other laws of the time to engage than the exponential.",
             "The most targets that the channels can take, and the time to start they need.",
             f'Answers above {_SEARCHED:,} channels: there, Channels needed shows "none".',
@@ -97,14 +106,45 @@ def fill(book: Book) -> None:
         "For a sustained stream of targets, not one raid.",
         widths=(36, 14, 18, 20, 20, 18),
     )
+    goal = "keep the leak under {100*leak_target}%"
+    sheet.sentence(
+        advice("channel", "channels_needed", goal, with_doubt=not book.portable),
+        needs="channels_needed",
+        otherwise=f"No number of channels was found to {goal}. The status below says why.",
+    )
     _inputs(sheet, portable=book.portable)
     _answer(sheet, book)
     spot = sheet.reserve()
     _workings(sheet, portable=book.portable)
     _other_models(sheet, book)
+    _decisions(book)
     if not book.portable:
         add_burst(book)
     sheet.chart(spot, _chart(book))
+
+
+def _decisions(book: Book) -> None:
+    queue = f"target_rate,{_LAW},{_FIXED}"
+    decision = Decision("channel", f'1-success*RENEGE_QUEUE("p_service",{queue},channels)', "Leak")
+    if book.portable:
+        decision = decision._replace(loss=_leak(next(iter(_MODELS)), "channels", book))
+    else:
+        search = f'SERVERS_NEEDED("p_loss",IF(success>1-leak_target,{_ALLOWED},1),{queue})'
+        add_uncertainty(
+            book,
+            decision,
+            [
+                Rough("target_rate", "Targets a minute", at_least(0)),
+                Rough("time_to_engage", "Minutes to engage", above(0)),
+                Rough("time_to_start", "Minutes to start", at_least(0)),
+                Rough("success", "Chance of success", between(0, 1), spread=0),
+            ],
+            arrivals="target_rate",
+            needed=f'IF(success>1-leak_target,IFNA({search},"none"),"none")',
+            is_quick='engage_family="exp"',
+            is_slow='IF(engage_family="exp",FALSE,OR(engage_family="fixed",engage_cv<0.3))',
+        )
+    add_costs(book, decision, hourly="60*target_rate")
 
 
 def _inputs(sheet: Sheet, *, portable: bool) -> None:
@@ -114,10 +154,12 @@ def _inputs(sheet: Sheet, *, portable: bool) -> None:
     sheet.input("time_to_engage", "Time to engage", 2, "minutes", above(0), note="On average.")
     if not portable:
         laws = one_of("exp", "fixed", "gamma", "lognormal")
-        note = "exp: exponential. fixed: always the same."
-        sheet.input("engage_family", "    its law", "exp", "", laws, note=note)
-        note = "Only for gamma and lognormal."
-        sheet.input("engage_cv", "    its spread", 0.5, "sd / mean", between(0, 3), note=note)
+        note = "exp: at random, often short. fixed: always the same."
+        sheet.input("engage_family", "    how it varies", "exp", "", laws, note=note)
+        note = "Standard deviation, for gamma and lognormal."
+        sheet.input(
+            "engage_cv", "    by how much", 0.5, "times the average", between(0, 3), note=note
+        )
     late = "After this it is too late to begin."
     sheet.input("time_to_start", "Time to start", 1, "minutes", at_least(0), note=late)
     sheet.input("success", "Chance that an engagement succeeds", 1, "", share, "0.0%")
@@ -160,15 +202,13 @@ def _workings(sheet: Sheet, *, portable: bool) -> None:
         engaged = "=" + next(iter(_MODELS.values())).format(n="channels")
         sheet.result("engaged", "Engaged in time", engaged, "of targets", _LEAK)
     else:
-        sd = 'IF(OR(engage_family="exp",engage_family="fixed"),"",engage_cv*time_to_engage)'
-        law = f"=QUEUE_LAW(engage_family,time_to_engage,{sd})"
-        sheet.words("engage_law", "Law of the time to engage", law)
+        sheet.words("engage_law", "How the time to engage varies", f"={_LAW}")
         table = f'RENEGE_QUEUE("all",target_rate,engage_law,{_FIXED},channels)'
         lost, error, method = measure_row("p_loss", table)
         sheet.result("engaged", "Engaged in time", f"=1-{lost}", "of targets", _LEAK)
         sheet.words("leak_method", "Method", f"={method}")
         sheet.result("leak_error", "Error of the leak, ±", f"=success*{error}", "of targets", _LEAK)
-    allowed = "=IF(success>0,1-(1-leak_target)/success,0)"
+    allowed = f"=IF(success>0,{_ALLOWED},0)"
     sheet.result("allowed", "Most that may go unengaged", allowed, "of targets", _LEAK)
     sheet.result(None, "Leakers", "=60*target_rate*leak", "an hour", DECIMAL)
 

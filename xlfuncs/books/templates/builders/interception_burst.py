@@ -12,8 +12,10 @@ from xlfuncs.books.templates import (
     Table,
     at_least,
     between,
+    counted,
     measure_row,
     method_note,
+    percent,
 )
 
 _LEAK = "0.000%"
@@ -38,6 +40,11 @@ def add_burst(book: Book) -> None:
         "How many leak through in one raid?",
         "The channels are idle when it begins. The other inputs are on the sheet Interception.",
         widths=(36, 14, 18, 20, 20, 18),
+    )
+    sheet.sentence(
+        f"With {counted('channels', 'channel')}, {percent('burst_leak')} of this raid leaks. It"
+        " takes {burst_channels} to keep that under {100*leak_target}%.",
+        needs="burst_channels",
     )
     sheet.heading("Inputs")
     size = between(1, _MOST_TARGETS, whole=True)

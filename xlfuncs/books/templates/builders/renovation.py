@@ -11,6 +11,7 @@ from xlfuncs.books.templates import (
     about,
     above,
     between,
+    percent,
 )
 
 _CHANCE = between(0, 0.999, percent=True)
@@ -52,10 +53,15 @@ def _buffer(book: Book) -> None:
     sheet = book.sheet(
         "Buffer", "What does flushing a buffer cost?", widths=(38, 18, 18, 16, 16, 14)
     )
+    sheet.sentence(
+        f"Flushing drops {percent('dropped')} of packets. Those that are sent wait"
+        " {ROUND(wait,2)} ms on average.",
+        needs="dropped",
+    )
     sheet.heading("Inputs")
     sheet.input("packet_rate", "Packets", 800, "a second", above(0))
-    note = "1 for random (Poisson) arrivals, 0 for even ones."
-    sheet.input("gap_cv", "Spread of the gaps", 1, "sd / mean", between(0, 100), note=note)
+    note = "1 for random arrivals, 0 for even ones."
+    sheet.input("gap_cv", "Spread of the gaps", 1, "times their mean", between(0, 100), note=note)
     sheet.input("service_time", "Mean time to send a packet", 1, "ms", above(0))
     sheet.input("flush_chance", "Chance of a flush, q", 0.02, "of services", _CHANCE, PERCENT)
 

@@ -20,6 +20,7 @@ from xlfuncs.books.templates import (
     above,
     at_least,
     between,
+    percent,
 )
 
 _POINTS = 31
@@ -242,6 +243,11 @@ def _calculator(book: Book) -> None:
         "Use any one unit of time throughout.",
         widths=(40, 14, 18, 28, 14),
     )
+    wait, stay = (percent(f"INDEX(shared_queue_served,{row})") for row in (2, 3))
+    sheet.sentence(
+        f"{wait} are served if a fixed limit is on the wait, or {stay} if it includes the service.",
+        needs="INDEX(shared_queue_served,2)",
+    )
     sheet.heading("Inputs")
     sheet.input("arrival_rate", "Arrivals", 0.8, "a unit of time", at_least(0))
     sheet.input("mean_service", "Mean service time", 2, "units of time", above(0))
@@ -275,7 +281,12 @@ def _calculator(book: Book) -> None:
         sheet.table(
             name,
             Column("Model", values=[model[0] for model in models], align="left"),
-            Column("Served", formulas=[_guarded(model) for model in models], format="0.00%"),
+            Column(
+                "Served",
+                formulas=[_guarded(model) for model in models],
+                format="0.00%",
+                name=f"{name}_served",
+            ),
             Column("Service law", values=[model[1] for model in models], align="center"),
             Column(
                 "Function",

@@ -56,6 +56,11 @@ def _call(measure: str, retry_rate: str = "retry_rate", x: str = "") -> str:
 
 def _redials(book: Book) -> None:
     sheet = book.sheet("Redials", "How often does a caller dial?", widths=(36, 16, 18, 16, 16, 16))
+    sheet.sentence(
+        "On average a caller dials {ROUND(attempts,2)} times, and spends {ROUND(wait,1)} minutes"
+        " waiting to redial.",
+        needs="attempts",
+    )
     sheet.heading("Inputs")
     sheet.input("calls", "New calls", 10, "an hour", at_least(0))
     sheet.input("call_length", "Mean length of a call", 3, "minutes", above(0))

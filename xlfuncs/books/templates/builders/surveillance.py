@@ -17,11 +17,14 @@ from xlfuncs.books.templates import (
     method_note,
     one_of,
 )
+from xlfuncs.books.templates.decisions import Decision, Rough, add_costs, add_uncertainty, advice
 
 _LOADS = [step / 10 for step in range(21)]
 _LOAD_AXIS = Axis("Load on one operator (erlangs)", low=0, high=2, step=0.5)
 _SHARE_AXIS = Axis("Share classified", "0%", low=0, high=1, step=0.2)
 _TIMES = "time_in_view,time_to_classify"
+_LAWS = 'time_to_classify,QUEUE_LAW("fixed",time_in_view)'
+_NEEDED = f'SERVERS_NEEDED("p_service",goal,track_rate/60,{_LAWS},"hold")'
 
 
 def fill(book: Book) -> None:
@@ -31,6 +34,8 @@ def fill(book: Book) -> None:
         " classifying it. What share of tracks is classified, and what would improve it?",
         steps=[
             "On the sheet Surveillance, type your own values in the boxed cells.",
+            "Uncertainty shows how sure you can be, if your inputs are only roughly known.",
+            "Cost finds the cheapest number of operators, if you can price a loss.",
             "Access shows the gain from passing over tracks that cannot be finished in time.",
             "Teams shows that gain for teams of three sizes, with realistic classification times.",
             "Service law shows how much the spread of classification times matters.",
@@ -49,6 +54,7 @@ def fill(book: Book) -> None:
         source="S. Bocquet, Queueing Theory with Reneging, DSTO-TR-1772, 2005, sections 2 to 6.",
     )
     _main_sheet(book)
+    _decisions(book)
     _access_sheet(book)
     _teams_sheet(book)
     _law_sheet(book)
@@ -62,6 +68,12 @@ def _main_sheet(book: Book) -> None:
         "A track can be lost while it waits, or while it is being classified.",
         widths=(46, 14, 14, 16, 16, 18),
     )
+    goal = "classify {100*goal}% of tracks"
+    sheet.sentence(
+        advice("operator", "operators_needed", goal),
+        needs="operators_needed",
+        otherwise=f"No number of operators was found to {goal}. The status below says why.",
+    )
     sheet.heading("Inputs")
     sheet.input("track_rate", "New tracks", 5, "a minute", at_least(0))
     sheet.input("time_to_classify", "Mean time to classify", 30, "seconds", above(0))
@@ -72,8 +84,7 @@ def _main_sheet(book: Book) -> None:
     sheet.heading("Answer")
     held = f"=P_SERVICE_DETHOLD(load,operators,{_TIMES})"
     sheet.result("classified", "Tracks classified", held, "of tracks", PERCENT, answer=True)
-    law = 'time_to_classify,QUEUE_LAW("fixed",time_in_view)'
-    table = f'RENEGE_QUEUE("all",track_rate/60,{law},operators,"aware")'
+    table = f'RENEGE_QUEUE("all",track_rate/60,{_LAWS},operators,"aware")'
     restricted, error, method = (f"={cell}" for cell in measure_row("p_service", table))
     sheet.result(
         "restricted",
@@ -89,17 +100,11 @@ def _main_sheet(book: Book) -> None:
     sheet.result("most_possible", "With unlimited operators", best, "of tracks", PERCENT, note=note)
     sheet.text("The next three answers are for a team that skips no tracks.")
     for name, label, call, unit, form in (
-        (
-            "operators_needed",
-            "Operators needed for that share",
-            f'SERVERS_NEEDED("p_service",goal,track_rate/60,{law},"hold")',
-            "operators",
-            WHOLE,
-        ),
+        ("operators_needed", "Operators needed for that share", _NEEDED, "operators", WHOLE),
         (
             "most_tracks",
             "Most new tracks for these operators",
-            f'60*MAX_ARRIVALS("p_service",goal,{law},operators,"hold")',
+            f'60*MAX_ARRIVALS("p_service",goal,{_LAWS},operators,"hold")',
             "a minute",
             DECIMAL,
         ),
@@ -119,6 +124,7 @@ def _main_sheet(book: Book) -> None:
         ("COUNT(operators_needed,most_tracks,view_needed)=3", "a search has no answer."),
         name="status",
     )
+    spot = sheet.reserve(15)
 
     sheet.heading("Workings")
     sheet.result("load", "Offered load", "=track_rate/60*time_to_classify", "erlangs", DECIMAL)
@@ -146,6 +152,39 @@ def _main_sheet(book: Book) -> None:
         Column("Way of working", values=list(cases), align="left"),
         Column("Classified", formulas=list(cases.values()), format=PERCENT),
     )
+    sheet.heading("With more or fewer operators")
+    share = f"=P_SERVICE_DETHOLD(load,[Operators],{_TIMES})"
+    team = sheet.table(
+        "by_operators",
+        Column("Operators", first="=MAX(1,operators-4)", formula="=[^Operators]+1", align="left"),
+        Column("Classified", spill=share, format=PERCENT),
+        Column("Your goal", formula="=goal", format=PERCENT),
+        rows=9,
+    )
+    series = [
+        team.curve("Operators", "Classified", draw="bars"),
+        team.curve("Operators", "Your goal"),
+    ]
+    title = "Tracks classified, by number of operators"
+    description = "The share rises with each operator, then levels off. A line marks your goal."
+    sheet.chart(spot, Chart(title, description, Axis("Operators", "0"), _SHARE_AXIS, series))
+
+
+def _decisions(book: Book) -> None:
+    loss = f'1-RENEGE_QUEUE("p_service",track_rate/60,{_LAWS},operators,"hold")'
+    decision = Decision("operator", loss, "Tracks lost")
+    add_uncertainty(
+        book,
+        decision,
+        [
+            Rough("track_rate", "New tracks a minute", at_least(0)),
+            Rough("time_to_classify", "Seconds to classify", above(0), spread=0.1),
+            Rough("time_in_view", "Seconds in view", above(0), spread=0.1),
+        ],
+        arrivals="track_rate/60",
+        needed=f'IFNA({_NEEDED},"none")',
+    )
+    add_costs(book, decision, hourly="60*track_rate")
 
 
 def _access_sheet(book: Book) -> None:
@@ -189,7 +228,9 @@ def _teams_sheet(book: Book) -> None:
     shapes, note = one_of("erlang", "lognormal"), "lognormal has more very long times."
     sheet.input("work_family", "Shape of classification times", "erlang", "", shapes, note=note)
     note = "For erlang, the nearest that whole phases give."
-    sheet.input("work_cv", "Their spread", 0.5, "sd / mean", between(0.25, 2), note=note)
+    sheet.input(
+        "work_cv", "Their standard deviation", 0.5, "times the mean", between(0.25, 2), note=note
+    )
     teams = {"Small": 2, "Medium": 5, "Large": 20}
     for team, size in teams.items():
         whole = between(1, 1000, whole=True)

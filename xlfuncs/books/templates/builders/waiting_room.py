@@ -14,7 +14,9 @@ from xlfuncs.books.templates import (
     above,
     anything,
     between,
+    counted,
 )
+from xlfuncs.books.templates.decisions import Decision, add_costs, advice
 from xlfuncs.books.templates.style import HIGHLIGHT
 
 _MOST_SEATS = 100
@@ -40,6 +42,7 @@ def fill(book: Book) -> None:
             "Read who is served and what would meet your target, and check the status.",
             "See on the sheet Seats what more seats would change, and on Crowding how full the"
             " room gets and how long people wait.",
+            "Cost finds the cheapest number of servers, if you can price a loss.",
         ],
         assumptions=[
             "Customers come at random (Poisson) at a steady rate, for long enough that the room"
@@ -53,6 +56,10 @@ def fill(book: Book) -> None:
     sheet = book.sheet(
         "Room", "How many servers, and how many seats?", widths=(34, 13, 13, 13, 13, 13, 13, 13)
     )
+    goal = f"keep the loss under {{100*loss_target}}% with {counted('seats', 'seat')}"
+    sheet.sentence(
+        advice("server", "fewest_servers", goal, with_doubt=False), needs="fewest_servers"
+    )
     _inputs(sheet)
     _answer(sheet)
     _choices(sheet)
@@ -61,6 +68,7 @@ def fill(book: Book) -> None:
     sheet.result("load", "Offered load", "=per_minute*service_time", "erlangs", DECIMAL)
     _seats(book)
     _crowding(book)
+    add_costs(book, Decision("server", _queue("p_loss"), "Customers lost"), hourly="arrivals")
     _search(book)
 
 

@@ -10,6 +10,7 @@ from xlfuncs.books.templates.staffing.checks import Conditions, count
 from xlfuncs.books.templates.staffing.content import Content
 from xlfuncs.books.templates.style import GENERAL, PERCENT, WHOLE
 from xlfuncs.books.templates.tables import Table
+from xlfuncs.books.templates.words import percent
 from xlfuncs.queueing.laws.changing import STARTS
 
 HOURS = "#,##0.0"
@@ -25,6 +26,11 @@ def fill(
     sheet: Sheet, content: Content, table: Table, conditions: Conditions, *, portable: bool
 ) -> None:
     """Fill the sheet, so that the answer and its status are on the first screen."""
+    sheet.sentence(
+        "Schedule {ROUND(agent_hours,0)} hours, with {peak_agents} agents at the peak, to answer"
+        f" {percent('overall_service_level')} of calls in time.",
+        needs="agent_hours+overall_service_level",
+    )
     _answer(sheet, content, portable=portable)
     sheet.status(*conditions, name="status")
     line = table.curve("Start", "Agents to schedule", rows=content.charted)
