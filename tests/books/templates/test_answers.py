@@ -59,7 +59,7 @@ def test_surveillance_shows_restricted_access_for_the_team():
     assert results["restricted"] == pytest.approx(simulated, abs=0.003)
     assert results["restricted"] > results["classified"] + 0.04
     (note,) = (row[3] for row in results["Surveillance!A1:D20"] if "If they skip" in str(row[0]))
-    assert note == "By many-server expansion"
+    assert note == "Calculated, not simulated."
 
 
 def test_surveillance_draws_teams_with_lognormal_times():
@@ -84,6 +84,6 @@ def test_a_general_queue_gives_the_method_beside_each_headline():
         rows = calculate(FOLDER / "general-queue.xlsx", inputs)["Queue!A1:D30"]
         return [row[3] for row in rows if row[0] in ("Lost", "Served in time", "Mean wait")]
 
-    assert notes({}) == ["By M/M/c+G integrals"] * 3
+    assert notes({}) == ["Calculated, not simulated."] * 3
     simulated = notes({"service_family": "fixed", "gap_family": "fixed", "gap_mean": 0.45})
     assert [bool(re.match(r"± [0-9.]+.*by simulation", note)) for note in simulated] == [True] * 3

@@ -19,6 +19,9 @@ FOLDER = Path(__file__).parents[3] / "workbooks"
 FAR = 1000
 """An input with no upper limit is pushed to this many times its value."""
 SHORT_RUN = 20_000
+FEW_CASES = 12
+OWN_STATUS = {"Uncertainty"}
+"""Sheets that may have no answer, and say so, while the first has one."""
 ANSWER_FILL = "FFE2EFDA"
 
 
@@ -96,13 +99,15 @@ def test_each_input_at_its_ends(name, worker):
         for cell in sheet["B"]
         if cell.fill.fgColor.rgb == ANSWER_FILL
     ]
+    few = {"cases_wanted": FEW_CASES} if "cases_wanted" in book.defined_names else {}
     for inputs in trials(book):
-        values, errors = worker.submit(recalculated, path, inputs).result()
+        values, errors = worker.submit(recalculated, path, few | inputs).result()
         for cell in verdicts:
             assert values[cell].startswith(("OK", "CHECK")), inputs
         if values[verdicts[0]].startswith("OK"):
             assert not errors, inputs
-            assert all(isinstance(values[cell], float) for cell in answers), inputs
+            warned = {cell[0] for cell in verdicts if values[cell].startswith("CHECK")} & OWN_STATUS
+            assert all(isinstance(values[c], float) for c in answers if c[0] not in warned), inputs
 
 
 @pytest.mark.parametrize("place", ["Sums!A3", "Sums!A6", "More!G3"])

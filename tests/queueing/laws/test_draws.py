@@ -51,6 +51,15 @@ def test_results_of_256_draws_agree_with_quadrature(rate, time, measure):
     assert summary(found) == pytest.approx(summary(grid), rel=0.02)
 
 
+def test_the_mean_of_a_small_loss_agrees_with_quadrature():
+    """Its quantiles need more draws, since it runs over three orders of magnitude."""
+    laws = "triangular(3,4,6)", "uniform(1.5,2.5)"
+    loads = np.outer(*(midpoints(law, 300) for law in laws))
+    drawn = xlfuncs.law_draws(laws[0], 256, 1) * xlfuncs.law_draws(laws[1], 256, 2)
+    expected = 1 - xlfuncs.p_service_det(loads, 12, 0.5).mean()
+    assert 1 - xlfuncs.p_service_det(drawn, 12, 0.5).mean() == pytest.approx(expected, rel=0.02)
+
+
 def test_columns_are_independent_unless_they_share_a_number():
     columns = [xlfuncs.law_draws("uniform(0,1)", 256, number) for number in range(1, 51)]
     links = np.abs(np.corrcoef(columns) - np.eye(50))

@@ -84,7 +84,7 @@ def draw_chart(workbook: Any, chart: Chart, width: int, height: int) -> Any:
             every = int(x_axis.pop("major_unit"))
             x_axis |= {"interval_unit": every, "interval_tick": every}
     grid = {"major_gridlines": {"visible": True, "line": {"color": RULE}}}
-    y_axis = _axis(chart.y) | grid | {"label_position": "low"}
+    y_axis = _axis(chart.y) | grid | {"label_position": "high" if chart.sideways else "low"}
     if chart.sideways:  # the first category goes on top, and the scale stays at the bottom
         x_axis, y_axis = y_axis, x_axis | {"reverse": True, "crossing": "max"}
     drawn.set_x_axis(x_axis)

@@ -10,11 +10,12 @@ from xlfuncs.books.templates.rules import Rule, at_least, between, one_of
 from xlfuncs.books.templates.sheet import Sheet
 from xlfuncs.books.templates.style import DECIMAL, WHOLE
 from xlfuncs.books.templates.tables import Column, Table
-from xlfuncs.books.templates.words import counted, percent, phrase
+from xlfuncs.books.templates.words import counted, phrase
 
 _CASES, _FEWER_CASES = 256, 64
 _CHART_ROWS, _PASSES, _PASS_ROWS = 13, 3, 21
 _LOSS = "0.00%"
+_NONE = '"none will do"'
 _SHAPES = one_of("even", "peaked")
 _FEWEST = "=MAX(1,MIN(case_needs)-1)"
 
@@ -48,7 +49,8 @@ def advice(noun: str, needed: str, goal: str, *, with_doubt: bool = True) -> str
     """The opening sentence of a workbook with these sheets. `goal` says what the servers do."""
     sure = phrase("; {servers_to_be_sure} if you want to be {100*confidence}% sure")
     never = phrase("; no number makes you {100*confidence}% sure")
-    doubt = f'{{IF(ISNUMBER(servers_to_be_sure),{sure},IF(cases>0,{never},""))}}' * with_doubt
+    never = f'IF(servers_to_be_sure={_NONE},{never},"")'
+    doubt = f"{{IF(ISNUMBER(servers_to_be_sure),{sure},{never})}}" * with_doubt
     cost = 'IF(ISNUMBER(cheapest_servers)," The cheapest number is "&cheapest_servers&".","")'
     return f"It takes {counted(needed, noun)} to {goal}{doubt}.{{{cost}}}"
 
@@ -78,8 +80,9 @@ def add_uncertainty(
         widths=(40, *[14] * 6),
     )
     sheet.sentence(
-        f"With {counted(servers, decision.noun)} you meet the target in {percent('chance_met')} of"
-        f" cases. What matters most: {{LOWER(INDEX(inputs_by_effect,1))}}.",
+        f"With {counted(servers, decision.noun)} you meet the target in "
+        "{ROUND(100*chance_met,0)}% of cases. What matters most:"
+        " {LOWER(INDEX(inputs_by_effect,1))}.",
         needs="chance_met",
         otherwise="No cases were tried. The status below says why.",
     )
@@ -91,7 +94,7 @@ def add_uncertainty(
     sheet.input("range_shape", "Between low and high", "even", "", _SHAPES, note=note)
     sure = between(0.5, 0.99, percent=True)
     sheet.input("confidence", "How sure you want to be", 0.95, "", sure, "0%")
-    note = f"Blank: {_CASES}, or {_FEWER_CASES} if they are slow, or none if simulated."
+    note = f"Blank: {_CASES}, or fewer where each is slow."
     count = between(0, _CASES, whole=True)
     sheet.input("cases_wanted", "Cases to try", None, "", count, note=note)
 
@@ -101,7 +104,8 @@ def add_uncertainty(
     sheet.heading("Answer")
     met = 'COUNTIF(case_needs,"<="&{})/cases'.format
     result("chance_met", "Chance of meeting the target", met(servers), "0%", main=True)
-    enough = 'IF(COUNT(case_needs)>=sure_cases,SMALL(case_needs,sure_cases),"none will do")'
+    enough = f"IF(COUNT(case_needs)>=sure_cases,SMALL(case_needs,sure_cases),{_NONE})"
+    enough = f'IF(cases>sure_cases,{enough},"–")'
     label = "=" + phrase(f"{servers.capitalize()} needed to be {{100*confidence}}% sure")
     result("servers_to_be_sure", label, enough, WHOLE, main=True)
     result("mean_loss", f"{losses}, on average", "AVERAGE(case_losses)", main=False)
@@ -109,9 +113,9 @@ def add_uncertainty(
     result("high_loss", "    1 case in 20 is above", "PERCENTILE(case_losses,0.95)", main=False)
     sheet.status(
         ("ranges_hold", "each likely value must lie between its low and its high one."),
-        ("cases>0", "simulated cases take seconds each. Type a number to try, such as 20."),
+        ("cases>0", "such even times can take seconds a case. Type how many to try, such as 20."),
+        ("cases>sure_cases", "these are too few cases to be so sure."),
         ("ISNUMBER(servers_to_be_sure)", f"in too many cases no number of {servers} is enough."),
-        ("cases-sure_cases>=1", "these are too few cases to be so sure."),
         name="uncertainty_status",
     )
     spots = sheet.reserve(15), sheet.reserve(13)
@@ -123,7 +127,7 @@ def add_uncertainty(
     usual = f"IF({is_slow},0,IF({is_quick},{_CASES},{_FEWER_CASES}))"
     cases = f"=IF(ranges_hold,IF(ISNUMBER(cases_wanted),MIN(cases_wanted,{_CASES}),{usual}),0)"
     sheet.result("cases", "Cases tried", cases)
-    sheet.result("sure_cases", "Of which must meet the target", "=ROUNDUP(confidence*cases,0)")
+    sheet.result("sure_cases", "Of which must meet the target", "=ROUND(confidence*cases,0)")
     sheet.result("likely_loss", f"{losses}, at the likely values", f"={decision.loss}", "", _LOSS)
     step = f"=MAX(1,ROUNDUP((MAX(case_needs)-MIN(case_needs)+2)/{_CHART_ROWS - 1},0))"
     sheet.result("chart_step", "Step in the chart", step, servers)
@@ -149,7 +153,7 @@ def add_uncertainty(
         drawn = {rough.name: f"[{rough.label}]" for rough in inputs}
         return f'=IF([Case]<=cases,{_with(formula, drawn)},"")'
 
-    sheet = book.sheet("Cases", "The cases tried", widths=(8, *[18] * (len(inputs) + 2)))
+    sheet = book.sheet("Cases", "The cases tried", widths=(8, *[21] * (len(inputs) + 2)))
     sheet.table(
         "all_cases",
         Column("Case", values=range(1, _CASES + 1)),

@@ -153,7 +153,7 @@ def _decisions(book: Book) -> None:
     add_uncertainty(
         book,
         decision,
-        [Rough(f"{name}_mean", f"{noun}, in minutes", above(0)) for name, noun in _TIMES.items()],
+        [Rough(f"{name}_mean", f"{noun} (minutes)", above(0)) for name, noun in _TIMES.items()],
         arrivals=gap,
         needed=_needed(laws),
         is_quick='AND(gap_family="exp",service_family="exp",rule="wait")',
