@@ -120,7 +120,8 @@ def test_nothing_is_frozen_or_linked(name):
     ]
     twin = openpyxl.load_workbook(FOLDER.parent / f"{name}.xlsx")
     book = openpyxl.load_workbook(path)
-    kept = [sheet for sheet in twin if sheet.title not in ("Burst", "Shifts")]  # no native form
+    no_native_form = ("Burst", "Shifts", "Uncertainty", "Cases")
+    kept = [sheet for sheet in twin if sheet.title not in no_native_form]
     assert [(s.title, len(s._charts)) for s in book] == [(s.title, len(s._charts)) for s in kept]
     missing = set(twin.defined_names) - set(book.defined_names)
     headings = [cell.value for cell in book["About"]["A"]]

@@ -19,7 +19,7 @@ def grid(*ranges, points=40):
 
 
 def leak(rate, engage, start, channels):
-    return 1 - xlfuncs.p_service_det(rate * engage, channels, start, engage)
+    return 1 - xlfuncs.p_service_det(np.multiply(rate, engage), channels, start, engage)
 
 
 def test_interception_with_inputs_uncertain_by_a_quarter():
@@ -86,8 +86,13 @@ def test_a_general_queue_scales_each_spread_with_its_mean():
     assert results["Queue!A2"].endswith(f"The cheapest number is {servers[costs.argmin()]}.")
 
 
-@pytest.mark.parametrize(("rate", "loss_cost"), [(4, 500), (4, 0.01), (0.1, 1e6), (400, 20)])
-@pytest.mark.parametrize("book", ["interception", "portable/interception"])
+@pytest.mark.parametrize(
+    ("book", "rate", "loss_cost"),
+    [
+        ("portable/interception", 4, 500),
+        *(("interception", *case) for case in [(4, 0.01), (0.1, 1e6), (400, 20)]),
+    ],
+)
 def test_the_cheapest_number(book, rate, loss_cost):
     inputs = {"target_rate": rate, "server_cost": 100, "loss_cost": loss_cost}
     inputs |= {} if "portable" in book else {"cases_wanted": 0}

@@ -60,6 +60,7 @@ def add_uncertainty(
     decision: Decision,
     inputs: Sequence[Rough],
     *,
+    laws: Mapping[str, str],
     arrivals: str,
     needed: str,
     is_quick: str = "TRUE",
@@ -67,8 +68,9 @@ def add_uncertainty(
 ) -> None:
     """Add the sheets Uncertainty and Cases.
 
-    `needed` gives the servers that meet the target, or text if none do. `arrivals` is the argument
-    of that name as it stands there and in the loss: it is left blank in a case that is not tried.
+    `needed` gives the servers that meet the target, or text if none do. It and the loss may use
+    the named cells in `laws`, which holds their formulas. `arrivals` is that argument as it stands
+    in both: it is left blank in a case that is not tried.
     The two conditions say whether a case takes about a millisecond, or may be simulated.
     """
     servers, losses = f"{decision.noun}s", decision.losses
@@ -146,14 +148,36 @@ def add_uncertainty(
         [chances.curve("n", "Chance", draw="bars"), chances.curve("n", "Wanted")],
     )
     sheet.chart(spots[0], chart)
-    sheet.chart(spots[1], _tornado(sheet, decision, inputs, ranges))
+    ends = _cases(book, decision, inputs, laws, arrivals, needed)
+    sheet.chart(spots[1], _tornado(sheet, decision, inputs, ends))
+    sheet.gap()
+    for row, (name, label, *_) in enumerate(inputs):
+        three = sheet.reference(ranges.top + 1 + row, 1, width=3)
+        low, high = f"MIN({three})", f"MAX({three})"
+        peaked = f'QUEUE_LAW("triangular",{low},{name},0,{high})'
+        law = f'=IF(range_shape="peaked",{peaked},QUEUE_LAW("uniform",{low},{high}))'
+        sheet.words(f"{name}_range", label, law)
 
-    def in_each_case(formula: str) -> str:
-        formula = formula.replace(arrivals, f'IF([Case]<=cases,{arrivals},"")', 1)
-        drawn = {rough.name: f"[{rough.label}]" for rough in inputs}
-        return f'=IF([Case]<=cases,{_with(formula, drawn)},"")'
 
-    sheet = book.sheet("Cases", "The cases tried", widths=(8, *[21] * (len(inputs) + 2)))
+def _cases(
+    book: Book,
+    decision: Decision,
+    inputs: Sequence[Rough],
+    laws: Mapping[str, str],
+    arrivals: str,
+    needed: str,
+) -> Table:
+    """Add the sheet Cases, and return its table of each input alone at its two ends."""
+    columns = {rough.name: f"[{rough.label}]" for rough in inputs} | {n: f"[{n}]" for n in laws}
+
+    def where(tried: str, formula: str) -> str:
+        formula = formula.replace(arrivals, f'IF({tried},{arrivals},"")', 1)
+        return f'=IF({tried},{_with(formula, columns)},"")'
+
+    widths = (8, *[21] * len(inputs), *[44] * len(laws), 16, 18)
+    sheet = book.sheet("Cases", "The cases tried", widths=widths)
+    texts = [Column(name, spill=f"={_with(law, columns)}") for name, law in laws.items()]
+    tried = "[Case]<=cases"
     sheet.table(
         "all_cases",
         Column("Case", values=range(1, _CASES + 1)),
@@ -161,9 +185,24 @@ def add_uncertainty(
             Column(r.label, spill=f"=LAW_DRAWS({r.name}_range,{_CASES},{i})", format="#,##0.000")
             for i, r in enumerate(inputs, 1)
         ),
-        Column(losses, spill=in_each_case(decision.loss), format=_LOSS, name="case_losses"),
-        Column(f"{servers.capitalize()} needed", spill=in_each_case(needed), name="case_needs"),
+        *texts,
+        Column(
+            decision.losses, spill=where(tried, decision.loss), format=_LOSS, name="case_losses"
+        ),
+        Column(f"{decision.noun.title()}s needed", spill=where(tried, needed), name="case_needs"),
         freeze=True,
+    )
+    sheet.heading("Each input alone, at its low and then its high value")
+    moved = [(rough, end) for rough in inputs for end in ("_low", "_high")]
+    return sheet.table(
+        "end_cases",
+        Column("Case", values=range(1, len(moved) + 1)),
+        *(
+            Column(r.label, formulas=[f"={r.name}{end * (one is r)}" for one, end in moved])
+            for r in inputs
+        ),
+        *texts,
+        Column(decision.losses, spill=where("[Case]*cases>0", decision.loss), format=_LOSS),
     )
 
 
@@ -184,19 +223,12 @@ def _ranges(sheet: Sheet, inputs: Sequence[Rough]) -> Table:
     return table
 
 
-def _tornado(sheet: Sheet, decision: Decision, inputs: Sequence[Rough], ranges: Table) -> Chart:
-    """Each input's law, and how the loss moves as that input alone goes to its two ends."""
-    sheet.gap()
-    for row, (name, label, *_) in enumerate(inputs):
-        three = sheet.reference(ranges.top + 1 + row, 1, width=3)
-        low, high = f"MIN({three})", f"MAX({three})"
-        peaked = f'QUEUE_LAW("triangular",{low},{name},0,{high})'
-        law = f'=IF(range_shape="peaked",{peaked},QUEUE_LAW("uniform",{low},{high}))'
-        sheet.words(f"{name}_range", label, law)
+def _tornado(sheet: Sheet, decision: Decision, inputs: Sequence[Rough], ends: Table) -> Chart:
+    """How the loss moves as each input alone goes to its two ends."""
 
-    def at(end: str) -> Column:
-        losses = (_with(decision.loss, {r.name: f"{r.name}_{end}"}) for r in inputs)
-        changes = [f"=IF(ranges_hold,{loss}-likely_loss,0)" for loss in losses]
+    def at(end: str, first: int) -> Column:
+        losses = (ends.cell(decision.losses, row) for row in range(first, ends.rows, 2))
+        changes = [f"=IF(cases>0,{loss}-likely_loss,0)" for loss in losses]
         return Column(f"Change when {end}", key=end, formulas=changes, format=_LOSS)
 
     def ranked(key: str) -> str:
@@ -205,8 +237,8 @@ def _tornado(sheet: Sheet, decision: Decision, inputs: Sequence[Rough], ranges: 
     effects = sheet.table(
         "effect_by_input",
         Column("Input", values=[rough.label for rough in inputs], align="left"),
-        at("low"),
-        at("high"),
+        at("low", 0),
+        at("high", 1),
         # The row breaks ties.
         Column("Effect", formula="=ABS([high]-[low])+1E-14/ROW()", format=_LOSS, name="effects"),
     )
@@ -254,6 +286,7 @@ def add_costs(book: Book, decision: Decision, *, hourly: str, fewest: str = "1")
     least = f'=IF(ISNUMBER(cheapest_servers),MIN(costs_{_PASSES}),"–")'
     sheet.result("least_cost", "Its cost, with the losses", least, "an hour", DECIMAL)
     sheet.result("your_cost", f"With your {servers}", cost(servers), "an hour", DECIMAL)
+    sheet.text(f'=IF(step_{_PASSES}>1,"Found only to the nearest "&step_{_PASSES},"")')
     sheet.heading("The search")
     sheet.text("The first pass runs far past the load. Each later one looks closer, near the best.")
     columns, first, span = [], fewest, "(load+6*SQRT(load)+6)"

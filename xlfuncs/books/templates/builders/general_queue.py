@@ -23,6 +23,7 @@ from xlfuncs.queueing.laws.measures import measures_of
 
 _FAMILIES = ("exp", "fixed", "gamma", "lognormal", "weibull", "hyperexp")
 _QUEUE = "arrivals,service,patience,servers,rule"
+_NEEDED = 'IFNA(SERVERS_NEEDED("p_loss",loss_target,arrivals,service,patience,rule),"none")'
 _POINTS = 13
 _TIMES = {"gap": "Gap between arrivals", "service": "Service time", "patience": "Patience"}
 _SHAPES = {
@@ -69,9 +70,17 @@ def _law_inputs(sheet: Sheet, name: str, noun: str, family: str, mean: float, sd
     sheet.input(f"{name}_sd", "    standard deviation", sd, "minutes", at_least(0), note=note)
 
 
-def _law(name: str, *rest: str, sd: str = "") -> str:
-    second = f'IF(OR({name}_family="exp",{name}_family="fixed"),"",{sd or name + "_sd"})'
-    return f"QUEUE_LAW({','.join([f'{name}_family', f'{name}_mean', second, *rest])})"
+def _law(name: str, rest: str = "") -> str:
+    """In terms of the cv, so that a mean that is varied takes its standard deviation with it."""
+    second = f'IF(OR({name}_family="exp",{name}_family="fixed"),"",{name}_cv*{name}_mean)'
+    return f"QUEUE_LAW({name}_family,{name}_mean,{second}{rest})"
+
+
+_LAWS = {
+    "arrivals": _law("gap"),
+    "service": _law("service"),
+    "patience": _law("patience", ",never_leave"),
+}
 
 
 def _queue(book: Book) -> None:
@@ -112,8 +121,7 @@ def _queue(book: Book) -> None:
         value, error, method = measure_row(measure, "best")
         note = method_note(method, error, share=form == PERCENT)
         sheet.result(name, label, f"={value}", unit, form, note=note, answer=True)
-    needed = _needed("arrivals,service,patience")
-    sheet.result("fewest_servers", "Servers needed for that loss", f"={needed}", "servers")
+    sheet.result("fewest_servers", "Servers needed for that loss", f"={_NEEDED}", "servers")
     sheet.status(
         (
             "AND(ISTEXT(arrivals),ISTEXT(service),ISTEXT(patience))",
@@ -125,27 +133,16 @@ def _queue(book: Book) -> None:
     )
 
     sheet.heading("Workings")
-    sheet.result("arrivals", "Arrivals", "=" + _law("gap"))
-    sheet.result("service", "Service", "=" + _law("service"))
-    sheet.result("patience", "Patience", "=" + _law("patience", "never_leave"))
+    for name, law in _LAWS.items():
+        sheet.result(name, name.capitalize(), f"={law}")
     sheet.result("load", "Offered load", "=service_mean/gap_mean", "erlangs", DECIMAL)
     for name, noun in _TIMES.items():
         sheet.result(f"{name}_cv", f"{noun}: sd / mean", f"={name}_sd/{name}_mean", "", DECIMAL)
 
 
-def _needed(laws: str) -> str:
-    return f'IFNA(SERVERS_NEEDED("p_loss",loss_target,{laws},rule),"none")'
-
-
 def _decisions(book: Book) -> None:
-    """A mean takes its standard deviation with it. Servers that cannot keep up lose everyone."""
-    gap, service, patience = (
-        _law(name, *["never_leave"] * (name == "patience"), sd=f"{name}_cv*{name}_mean")
-        for name in _TIMES
-    )
-    laws = f"{gap},{service},{patience}"
-    served = f'RENEGE_QUEUE("p_service",{laws},servers,rule)'
-    loss = f"IF(never_leave*service_mean/gap_mean<servers,1-{served},1)"
+    """Servers that cannot keep up count as losing everyone."""
+    loss = f'IF(never_leave*service_mean/gap_mean<servers,1-RENEGE_QUEUE("p_service",{_QUEUE}),1)'
     decision = Decision("server", loss, "Customers lost")
     even = (
         f'IF({n}_family="exp",FALSE,OR({n}_family="fixed",{n}_cv<0.3))' for n in ("gap", "service")
@@ -154,8 +151,9 @@ def _decisions(book: Book) -> None:
         book,
         decision,
         [Rough(f"{name}_mean", f"{noun} (minutes)", above(0)) for name, noun in _TIMES.items()],
-        arrivals=gap,
-        needed=_needed(laws),
+        laws=_LAWS,
+        arrivals="arrivals",
+        needed=_NEEDED,
         is_quick='AND(gap_family="exp",service_family="exp",rule="wait")',
         is_slow=f"OR({','.join(even)})",
     )

@@ -124,12 +124,12 @@ def fill(book: Book) -> None:
 
 
 def _decisions(book: Book) -> None:
-    queue = f"target_rate,{_LAW},{_FIXED}"
+    queue = f"target_rate,engage_law,{_FIXED}"
     decision = Decision("channel", f'1-success*RENEGE_QUEUE("p_service",{queue},channels)', "Leak")
     if book.portable:
         decision = decision._replace(loss=_leak(next(iter(_MODELS)), "channels", book))
     else:
-        search = f'SERVERS_NEEDED("p_loss",IF(success>1-leak_target,{_ALLOWED},1),{queue})'
+        search = f'SERVERS_NEEDED("p_loss",{_ALLOWED},{queue})'
         add_uncertainty(
             book,
             decision,
@@ -139,6 +139,7 @@ def _decisions(book: Book) -> None:
                 Rough("time_to_start", "Minutes to start", at_least(0)),
                 Rough("success", "Chance of success", between(0, 1), spread=0),
             ],
+            laws={"engage_law": _LAW},
             arrivals="target_rate",
             needed=f'IF(success>1-leak_target,IFNA({search},"none"),"none")',
             is_quick='engage_family="exp"',

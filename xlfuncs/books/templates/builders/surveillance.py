@@ -181,6 +181,7 @@ def _decisions(book: Book) -> None:
             Rough("time_to_classify", "Seconds to classify", above(0), spread=0.1),
             Rough("time_in_view", "Seconds in view", above(0), spread=0.1),
         ],
+        laws={},
         arrivals="track_rate/60",
         needed=f'IFNA({_NEEDED},"none")',
     )
