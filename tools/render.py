@@ -1,7 +1,7 @@
 """Draw a workbook as pictures, one for each printed page: `python -m tools.render BOOK FOLDER`.
 
-`python -m tools.render readme` draws the README's picture again, and `python -m tools.render
-staffing` those of docs/staffing.md.
+`python -m tools.render readme` draws the pictures of interception.xlsx again, and `python -m
+tools.render staffing` those of docs/staffing.md.
 
 It shows the stored values, and needs LibreOffice and Poppler's pdftoppm.
 """
@@ -51,14 +51,18 @@ def render(book: Path, folder: Path) -> list[Path]:
     return sorted(folder.glob(pictures))
 
 
-def readme_picture() -> Path:
-    """Draw the top of the sheet Interception, which is the second page, into docs/."""
-    picture = ROOT / "docs" / "interception.png"
-    page = ["-f", "2", "-singlefile", "-r", "110"]
-    crop = ["-x", "45", "-y", "58", "-W", "780", "-H", "516"]
+def readme_pictures() -> list[Path]:
+    """Draw the tops of the sheets Interception and Uncertainty, the second and third pages."""
+    pictures = []
     with _printed(ROOT / "workbooks" / "interception.xlsx") as pdf:
-        subprocess.run(["pdftoppm", "-png", *page, *crop, pdf, picture.with_suffix("")], check=True)
-    return picture
+        for name, page, height in (("interception", 2, 536), ("uncertainty", 3, 722)):
+            pictures.append(picture := ROOT / "docs" / f"{name}.png")
+            place = ["-f", str(page), "-singlefile", "-r", "110", "-x", "45", "-y", "58"]
+            size = ["-W", "800", "-H", str(height)]
+            subprocess.run(
+                ["pdftoppm", "-png", *place, *size, pdf, picture.with_suffix("")], check=True
+            )
+    return pictures
 
 
 def staffing_pictures() -> list[Path]:
@@ -81,7 +85,7 @@ def staffing_pictures() -> list[Path]:
 
 if __name__ == "__main__":
     if sys.argv[1:] == ["readme"]:
-        print(readme_picture())
+        print(*readme_pictures(), sep="\n")
     elif sys.argv[1:] == ["staffing"]:
         print(*staffing_pictures(), sep="\n")
     elif len(sys.argv) == 3:
