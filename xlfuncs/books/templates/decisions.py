@@ -104,7 +104,7 @@ def add_uncertainty(
         sheet.result(name, label, f'=IF(cases>0,{formula},"–")', "", form, answer=main)
 
     sheet.heading("Answer")
-    met = 'COUNTIF(case_needs,"<="&{})/cases'.format
+    met = "SUMPRODUCT(ISNUMBER(case_needs)*(case_needs<={}))/cases".format
     result("chance_met", "Chance of meeting the target", met(servers), "0%", main=True)
     enough = f"IF(COUNT(case_needs)>=sure_cases,SMALL(case_needs,sure_cases),{_NONE})"
     enough = f'IF(cases>sure_cases,{enough},"–")'
