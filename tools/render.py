@@ -55,7 +55,7 @@ def readme_pictures() -> list[Path]:
     """Draw the tops of the sheets Interception and Uncertainty, the second and third pages."""
     pictures = []
     with _printed(ROOT / "workbooks" / "interception.xlsx") as pdf:
-        for name, page, height in (("interception", 2, 536), ("uncertainty", 3, 722)):
+        for name, page, height in (("interception", 2, 536), ("uncertainty", 3, 732)):
             pictures.append(picture := ROOT / "docs" / f"{name}.png")
             place = ["-f", str(page), "-singlefile", "-r", "110", "-x", "45", "-y", "58"]
             size = ["-W", "800", "-H", str(height)]
