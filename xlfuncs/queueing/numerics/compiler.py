@@ -16,8 +16,16 @@ import numpy as np
 R = TypeVar("R")
 Wide = Annotated[int, "64 bits"]
 """For a field of a record. A plain `int` has 32 bits when compiled."""
+Index = Annotated[int, "never negative"]
+"""For a field too. Compiled, it is spared the test for an index that counts from the end."""
 
-_FIELD_TYPES: dict[Any, Any] = {float: np.float64, int: np.int32, Wide: np.int64, bool: np.bool_}
+_FIELD_TYPES: dict[Any, Any] = {
+    float: np.float64,
+    int: np.int32,
+    Wide: np.int64,
+    Index: np.uint32,
+    bool: np.bool_,
+}
 _ONE_AT_A_TIME = threading.RLock()
 """The cells of a range run in threads, which must not each set Numba up or compile a loop."""
 

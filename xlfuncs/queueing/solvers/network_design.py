@@ -21,6 +21,7 @@ from xlfuncs.queueing.laws.network import NETWORK_MEASURES, Network, Question
 from xlfuncs.queueing.simulation import sums as col
 from xlfuncs.queueing.simulation.estimates import TooFewEvents
 from xlfuncs.queueing.simulation.networks.readings import NoVisits, Readings
+from xlfuncs.queueing.simulation.networks.steady import SteadyRun
 from xlfuncs.queueing.simulation.networks.watch import watching_times
 from xlfuncs.queueing.simulation.run import DEFAULT_SEED
 from xlfuncs.queueing.solvers.network import require_sound, run_of, without_own_run
@@ -35,6 +36,8 @@ _ROUGH, _FAIR, _LAST = 1, 2, 4
 """Stages."""
 MOST_VISITS = 2**26
 """In a whole search. Beyond them it makes only short runs and confirmations, up to half as many."""
+_MOST_PAUSED = 32
+"""Steady runs kept to be lengthened, which gives the same sums as starting again."""
 _CLEAR = 1.6
 """Half-widths by which a target must be met or missed for that to be beyond doubt."""
 _LEADS = (0.5, 0.1, 0.0, 0.0)
@@ -139,6 +142,7 @@ class _Search:
         self._watch = watching_times(network, tuple(sorted(times)))
         ample = network.staffed(repeat(MAX_SERVERS))
         self._to_serve = [q for q in network.entries if flows.can_leave_served(ample, q)]
+        self._paused: dict[tuple[Design, int], SteadyRun] = {}
         self.verdicts: dict[Design, Verdict] = {}
         self._misses: list[dict[Design, float]] = [{} for _ in LENGTHS]
         self.visits = self._looked_below = 0.0
@@ -165,12 +169,14 @@ class _Search:
             exact = [(t, without_own_run(network, t.question, None)) for t in self._targets]
             if all(column for _, column in exact):
                 return _together([_against(t, row) for t, column in exact for row in column or ()])
-            run = run_of(network, self._watch, seed)
+            run = self._paused.pop((design, seed), None) or run_of(network, self._watch, seed)
             for stage in stages:
                 if (verdict := self._verdict(run.readings(LENGTHS[stage]), stage)).is_clear:
                     break
             if verdict.miss <= 0:
                 run.require_recovery()
+            if isinstance(run, SteadyRun) and _FAIR <= stage < _LAST and not verdict.is_clear:
+                self._paused[design, seed] = run
         except QueueError as error:
             return Verdict(math.inf, True, error.reason, visits=run.visits + 2**18 if run else 0)
         return verdict._replace(stage=stage, visits=run.visits)
@@ -229,6 +235,7 @@ class _Search:
             for design, verdict in zip(some, verdicts, strict=True):
                 self.verdicts[design], self._misses[stage][design] = verdict, verdict.miss
                 self.visits += verdict.visits
+            self._paused = dict(list(self._paused.items())[-_MOST_PAUSED:])
         return next((design for design in designs if self._meets(design, last)), None)
 
     def generous(self) -> Design:

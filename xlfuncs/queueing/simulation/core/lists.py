@@ -31,7 +31,7 @@ def _sift(heap: Sequence[Slot], hole: int, who: int, key: float) -> None:
     """Fills a hole with `who`, moving it up or down to where its key belongs."""
     size = heap[0].who
     while True:
-        other = hole >> 1
+        other = hole // 2
         if other == 0 or heap[other].key <= key:
             other = 2 * hole
             if other < size:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlfuncs.queueing.numerics.arrays import Floats, Ints
-from xlfuncs.queueing.numerics.compiler import Wide
+from xlfuncs.queueing.numerics.compiler import Index, Wide
 
 WAIT, HOLD, AWARE, TIMEOUT, FORESEEN = range(5)
 """Rules. FORESEEN is AWARE in a line where the wait can be told on arrival."""
@@ -50,19 +50,19 @@ class Visit:
     """The customer's place in the order of arrival from outside."""
     luck: Wide = 0
     """All its draws follow from this, so they do not depend on what others do."""
-    queue: int = 0
-    row: int = 0
+    queue: Index = 0
+    row: Index = 0
     entry: int = 0
     """The queue that the customer entered, or NONE for a job from a backlog."""
-    entry_row: int = 0
-    pool: int = 0
+    entry_row: Index = 0
+    pool: Index = 0
     where: int = NOWHERE
     role: int = CUSTOMER
     attempts: int = 0
     joined_before: int = 0
     """The queue's `joined` when it arrived."""
-    before: int = NOBODY
-    after: int = NOBODY
+    before: Index = NOBODY
+    after: Index = NOBODY
     """Its neighbours in a line, or among those in service."""
     offered: bool = False
     """Whether a server has come for it."""
@@ -96,19 +96,19 @@ class Line:
     most_visits: int
     visits_column: int
     """In `State.visits_made`, or NONE if they are unlimited."""
-    pools_from: int
-    pools_to: int
+    pools_from: Index
+    pools_to: Index
     """Its part of `State.links`."""
-    next_from: int
-    lost_from: int
-    lost_to: int
+    next_from: Index
+    lost_from: Index
+    lost_to: Index
     """Its two parts of `State.routes`."""
     x: float
     waits_histogram: int
     totals_histogram: int
     """In `Tallies.histograms`, or NONE."""
-    line: int
-    serving: int
+    line: Index
+    serving: Index
     """The heads of two rings in `State.visits`. The second is kept only for preemption."""
 
     length: int = 0
@@ -128,8 +128,8 @@ class Line:
 class Team:
     """One pool."""
 
-    queues_from: int
-    queues_to: int
+    queues_from: Index
+    queues_to: Index
     """Its part of `State.links`."""
     full_stock: float
     stock: float = 0.0
@@ -165,8 +165,8 @@ class Slot:
     """The entry at one place of a heap, and the place of the visit that has the same index."""
 
     key: float = 0.0
-    who: int = NOBODY
-    place: int = 0
+    who: Index = NOBODY
+    place: Index = 0
 
 
 @dataclass(slots=True)
@@ -203,16 +203,16 @@ class Clock:
     row: int = NONE
     tallied: float = 0.0
     """The time up to which the integrals are in the sums."""
-    calling: int = 0
+    calling: Index = 0
     calling_to: int = 0
     """The pools that may have a server for someone who waits."""
     closing: bool = False
     """Whether nothing more can happen, and the lines are being emptied."""
     unfinished: int = 0
-    unused: int = 0
-    spare: int = NOBODY
+    unused: Index = 0
+    spare: Index = NOBODY
     """The first visit never used, and the first of a chain of those free again."""
-    fed: int = 0
+    fed: Index = 0
     replication: int = 0
     numbered: Wide = 0
     """The customers in earlier feeds."""
