@@ -145,6 +145,11 @@ def many(count, row):
             "differ in length: name has 2, arrivals has 1",
         ),
         ("NETWORK_SERVERS", (CHAIN, POOLS, {"measure": "p_wait", "target": 0}), "exactly 0"),
+        (
+            "NETWORK_SERVERS",
+            ([A], {"name": "front"}, {"measure": "p_wait", "target": 0.1}, {"length": 1e7}),
+            "limit is 1,000,000",
+        ),
         ("NETWORK_SERVERS", (CHAIN, POOLS, {"measure": "p_service", "target": 1}), "exactly 1"),
         (
             "NETWORK_SERVERS",

@@ -232,3 +232,15 @@ def test_the_search_looks_widely_again_when_a_long_run_undoes_its_best():
     targets = {"measure": ["p_loss", "p_service"], "name": ["s", "c"], "target": [0.01, 0.98]}
     found = xlfuncs.network_servers(queues, {"name": list("scb"), "cost": [1, 1, 1.6]}, targets)
     assert list(found) == [6, 3, 0]
+
+
+@pytest.mark.parametrize("order", ["ab", "ba"])
+def test_those_waiting_when_servers_come_on_take_the_pool_they_prefer(order):
+    """Two have come by the time 2.5, and a third at 3. Each is then served past the end, at 3.5."""
+    queue = {"name": "q", "arrivals": "fixed(1)", "service": "fixed(5)", "pools": "a; b"}
+    periods = {"length": [2.5, 1], "servers a": [0, 2], "servers b": [0, 2]}
+    busy = [
+        xlfuncs.network_over_time("utilisation", [queue], {"name": list(order)}, periods, pool)[1]
+        for pool in "ab"
+    ]
+    assert busy == pytest.approx([1, 0.25])

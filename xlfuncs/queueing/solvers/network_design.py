@@ -175,7 +175,7 @@ class _Search:
                     break
             if verdict.miss <= 0:
                 run.require_recovery()
-            if isinstance(run, SteadyRun) and _FAIR <= stage < _LAST and not verdict.is_clear:
+            if isinstance(run, SteadyRun) and stage < _LAST and not verdict.is_clear:
                 self._paused[design, seed] = run
         except QueueError as error:
             return Verdict(math.inf, True, error.reason, visits=run.visits + 2**18 if run else 0)
@@ -267,8 +267,10 @@ class _Search:
         return round(self.verdicts[design].miss, 3), self.cost(design)
 
     def refusal(self, closest: Design) -> QueueError:
+        if self.verdicts[closest].miss == math.inf:  # none could be judged, so show a likely one
+            closest = next(iter(self.verdicts))
         reason = self.verdicts[closest].reason
-        return (DomainError if _UNSHOWN in reason else UnreachableError)(
+        return (DomainError if _UNSHOWN in reason or "the limit" in reason else UnreachableError)(
             "No design was found that meets every target. The closest has the servers"
             f" {shown(self.servers(closest))}. {reason}",
             "targets",

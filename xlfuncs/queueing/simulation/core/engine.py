@@ -73,16 +73,17 @@ class Engine:
 
     def __init__(self, network: Network, timeline: Timeline, options: Options, seed: int) -> None:
         self._compiled, self._most_present = timeline.compiled, options.most_present
-        links: list[int] = []
+        by_priority = sorted(range(len(network.queues)), key=lambda q: network.queues[q].priority)
+        links = list(by_priority)
         routes = [Route(NONE, 0.0)]
         laws: dict[Law, int] = {NO_DELAY: 0}
         lines = _lines(network, options, links, routes, laws)
         teams = []
         for place, pool in enumerate(network.pools):
-            served = [q for q, queue in enumerate(network.queues) if place in queue.pools]
+            served = [q for q in by_priority if place in network.queues[q].pools]
             stock = pool.stock * most if (most := int(timeline.rosters[:, place].max())) else 0.0
             teams.append(Team(len(links), len(links) + len(served), stock))
-            links += sorted(served, key=lambda q: network.queues[q].priority)
+            links += served
         clock = Clock(
             order=ORDERS[options.order],
             preempt=options.preempt,

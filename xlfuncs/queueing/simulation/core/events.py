@@ -73,7 +73,7 @@ def run(state: State, feed: Feed, tallies: Tallies) -> int:
         if clock.calling < clock.calling_to:
             who, outcome = _call_next(state, tallies), _CALLED
             if who == NOBODY:
-                clock.calling += 1
+                clock.calling = clock.calling_to
                 continue
         else:
             last = feed.ends[clock.replication] if replicating else len(feed.times)
@@ -146,7 +146,7 @@ def halve_rows(visits: Sequence[Visit], used: int) -> None:
 def _open_stretch(state: State, tallies: Tallies, time: float) -> None:
     """Puts the next rosters in force. With nothing left to happen, it has the lines emptied."""
     clock = state.clock[0]
-    clock.calling, clock.calling_to = 0, len(state.pools)
+    clock.calling, clock.calling_to = 0, len(state.queues)
     if time == math.inf:
         clock.closing = True
         return
@@ -308,8 +308,13 @@ def _begin_visit(state: State, tallies: Tallies, who: int) -> None:
         state.visits_made[who, queue.visits_column] += 1
 
 
-def _may_start(pool: Team, queue: Line) -> bool:
-    return pool.servers - pool.busy > queue.reserve and pool.stock >= 1.0
+def _free_pool(state: State, queue: Line) -> int:
+    """The first of the queue's pools that has a server to spare for it, or NONE."""
+    for place in range(queue.pools_from, queue.pools_to):
+        pool = state.pools[state.links[place]]
+        if pool.servers - pool.busy > queue.reserve and pool.stock >= 1.0:
+            return int(state.links[place])
+    return NONE
 
 
 def _arrive(state: State, tallies: Tallies, who: int) -> int:
@@ -317,10 +322,10 @@ def _arrive(state: State, tallies: Tallies, who: int) -> int:
     _begin_visit(state, tallies, who)
     clock, visit = state.clock[0], state.visits[who]
     queue = state.queues[visit.queue]
-    for place in range(queue.pools_from, queue.pools_to):
-        visit.pool = state.links[place]
-        if _may_start(state.pools[visit.pool], queue):
-            return _CALLED
+    pool = _free_pool(state, queue)
+    visit.pool = max(pool, 0)  # preemption has only the one
+    if pool != NONE:
+        return _CALLED
     waiter = _to_interrupt(state, visit.queue) if clock.preempt else NOBODY
     if waiter == NOBODY:
         waiter = who
@@ -402,20 +407,21 @@ def _leave_line(state: State, tallies: Tallies, who: int) -> None:
 
 
 def _call_next(state: State, tallies: Tallies) -> int:
-    """Whom the pool that is calling takes next: by priority, and then by the longest wait."""
+    """Who starts next, of the queues being called: by priority, and then by the longest wait."""
     clock, visits = state.clock[0], state.visits
-    pool, chosen, earliest = state.pools[clock.calling], NONE, 0.0
-    for place in range(pool.queues_from, pool.queues_to):
+    chosen, pool, earliest = NONE, NONE, 0.0
+    for place in range(clock.calling, clock.calling_to):
         queue = state.queues[state.links[place]]
         if chosen != NONE and queue.priority > state.queues[chosen].priority:
             break
         has_work = queue.length > 0 or (queue.backlog and not clock.closing)
-        if has_work and (clock.closing or _may_start(pool, queue)):
+        free = NONE if not has_work else 0 if clock.closing else _free_pool(state, queue)
+        if free != NONE:
             # Among equals a backlog comes after all customers, and backlogs take turns.
             since = visits[visits[queue.line].after].arrived
             since = clock.now + 1.0 + queue.last_job if queue.backlog else since
             if chosen == NONE or since < earliest:
-                chosen, earliest = state.links[place], since
+                chosen, pool, earliest = state.links[place], free, since
     if chosen == NONE:
         return NOBODY
     queue = state.queues[chosen]
@@ -432,7 +438,7 @@ def _call_next(state: State, tallies: Tallies) -> int:
             share = uniform(~clock.seed, clock.draws) if clock.order == RANDOM else 0.0
             who = state.ranked[1 + int(share * queue.length)].who
         _leave_line(state, tallies, who)
-    visits[who].pool = clock.calling
+    visits[who].pool = pool
     return who
 
 
@@ -534,7 +540,8 @@ def _happen(state: State, tallies: Tallies, who: int) -> int:
             visit.work = drawn(state.knots, state.guide, queue.service, visit.luck, purpose)
             return _ATTEMPTING
     _end_spell(state, tallies, who)
-    clock.calling, clock.calling_to = visit.pool, visit.pool + 1
+    pool = state.pools[visit.pool]
+    clock.calling, clock.calling_to = pool.queues_from, pool.queues_to
     return outcome
 
 

@@ -204,8 +204,8 @@ class Clock:
     tallied: float = 0.0
     """The time up to which the integrals are in the sums."""
     calling: Index = 0
-    calling_to: int = 0
-    """The pools that may have a server for someone who waits."""
+    calling_to: Index = 0
+    """The part of `State.links` with the queues that a server may have come free for."""
     closing: bool = False
     """Whether nothing more can happen, and the lines are being emptied."""
     unfinished: int = 0
@@ -234,6 +234,7 @@ class State(NamedTuple):
     counts: Sequence[Count]
     visits_made: Ints
     links: Ints
+    """All the queues by priority, then the pools of each queue, then the queues of each pool."""
     routes: Sequence[Route]
     stretches: Sequence[Stretch]
     rosters: Ints

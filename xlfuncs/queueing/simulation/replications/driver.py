@@ -103,7 +103,8 @@ def trusted(
         if not is_noisy(row, unit, negligible):
             return row
     if isinstance(row, TooFewEvents):
-        bound = f" It is probably below {row.bound.error:.2g}." * math.isfinite(row.bound.error)
+        tells = row.bound.error < (1 if unit == "share" else math.inf)
+        bound = f" It is probably below {row.bound.error:.2g}." * tells
         return DomainError(
             f"Even the longest simulation saw too few events to estimate {name}.{bound}"
         )
