@@ -87,7 +87,8 @@ def test_the_time_unit_changes_nothing(name, data, unit):
     what, measure = quantity(name, call), call.get("measure", "")
 
     def is_time(words):
-        return words.startswith(("mean_w", "mean_offered", "mean_time", "time_needed", "wait_q"))
+        starts = ("mean_w", "mean_offered", "mean_time", "time_needed", "time_q", "wait_q")
+        return words.startswith(starts)
 
     def converted(key, value):
         timed = key in TIMES or (
