@@ -141,6 +141,13 @@ def test_slopes_agree_at_every_step(queue):
     assert slopes == pytest.approx([slopes[2]] * 5, rel=0.002)
 
 
+@pytest.mark.parametrize("rule", ["hold", "aware"])
+def test_a_distant_deadline_is_as_none(rule):
+    gaps, service = ("erlang", 1 / 1.2, 1), ("erlang", 1, 4)
+    true = chains.many_servers(gaps, service, np.inf, 2, 40)[0]["mean_queue"]
+    assert_covers(expanded("mean_queue", 1.2, text(service), "fixed(2000)", 2, rule), true)
+
+
 def test_searches_find_the_boundary():
     laws = "lognormal(2,1.5)", "fixed(1)"
     rate = xlfuncs.max_arrivals("p_loss", 0.01, *laws, 12)
@@ -187,7 +194,6 @@ def test_time_quantiles_that_have_a_formula():
     [
         ("fixed(0.1)", "fixed(1)", 1, 9),
         (9, "lognormal(1,300)", 1, 10),
-        (11, "lognormal(1,0.8)", "fixed(1e8)", 10, "hold"),
     ],
 )
 def test_it_declines_what_it_cannot_vouch_for(args):

@@ -62,6 +62,12 @@ def _integral(heights: Floats, points: Floats) -> Floats:
     return np.concatenate([[0.0], np.cumsum(heights * np.diff(points))])
 
 
+def _a_service_before(queue: Queue, deadline: float) -> Floats:
+    """The waits at which a deadline begins to cut into the work, however far off it is."""
+    own = marks(queue.service)
+    return np.maximum(deadline - own[::-1][:: 1 + len(own) // 7], 0.0)
+
+
 def _peak(queue: Queue) -> float:
     """The wait at which the work that arrivals bring just fills the servers."""
     full = queue.servers / queue.load
@@ -70,15 +76,15 @@ def _peak(queue: Queue) -> float:
     high = float(queue.patience.tail_point(full))
     if queue.rule == "wait":
         return high
-    low = 0.0
+    low, waits = 0.0, np.union1d(np.linspace(0, high, 5), _a_service_before(queue, high))
     for _ in range(2):
-        waits = np.linspace(low, high, 9)
         work = outcomes(queue, waits).work
         if not (enough := np.flatnonzero(work > full)).size:
             return low
         if enough[-1] == len(waits) - 1:
             return high
         (low, high), (above, below) = (v[enough[-1] :][:2] for v in (waits, work))
+        waits = np.linspace(low, high, 9)
     return float(low + (high - low) * (above - full) / (above - below))
 
 
@@ -103,7 +109,8 @@ def mesh_of(queue: Queue, log_at_once: float) -> Mesh:
         work = queue.patience.tail(middles)
         lost, unit = queue.patience.cdf(middles), 1.0
     else:
-        few = probes_with(steps[18:42:2], *own)
+        last_moments = (_a_service_before(queue, end) for end in queue.patience.kinks[-1:])
+        few = probes_with(steps[18:42:2], *own, *last_moments)
         rough = outcomes(queue, few)
         work, lost = (np.interp(middles, few, v) for v in (rough.work, rough.lost))
         unit = float(np.interp(peak, few, rough.work) / np.interp(peak, few, rough.joins))

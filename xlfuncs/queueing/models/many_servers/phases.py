@@ -102,11 +102,8 @@ def _least_squares(design: Floats, held: Floats) -> tuple[Floats, Floats]:
     """The maps from the held values, and from the data, to the best fit that keeps the former."""
     size, count = design.shape[1], len(held)
     system = np.zeros((size + count, size + count))
-    system[:size, :size], system[:size, size:], system[size:, :size] = (
-        design.T @ design,
-        held.T,
-        held,
-    )
+    system[:size, :size] = design.T @ design
+    system[:size, size:], system[size:, :size] = held.T, held
     inverse = np.linalg.inv(system)[:size]
     return inverse[:, size:], inverse[:, :size] @ design.T
 
@@ -141,7 +138,7 @@ def mixture_of(sketches: Floats, shares: Floats) -> Floats:
     apart = (sketches - np.outer(mean / mean[0], sketches[0])) * np.sqrt(shares)
     axes = np.linalg.eigh(apart[2:] @ apart[2:].T)[1][:, -3:]
     spread = apart @ (apart[2:].T @ axes)
-    spread /= np.sqrt(np.maximum((axes * spread[2:]).sum(axis=0), 1e-300))
+    spread /= np.sqrt(np.abs((axes * spread[2:]).sum(axis=0)) + (1e-10 * mean[0]) ** 2 + 1e-300)
     return np.vstack([mean, spread.T]) / mean[0]
 
 
