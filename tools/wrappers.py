@@ -49,9 +49,10 @@ def _docstring(text: str) -> str:
     return '    """' + indent(text, "    ").lstrip() + '\n    """'
 
 
-def _passed(function: Function, *, keywords: bool = False) -> str:
-    names = [arg.name for arg in function.args] + ([f"*{function.rest}"] if function.rest else [])
-    if keywords and (given := ", ".join(f"{arg.name}={arg.name}" for arg in function.options)):
+def _passed(function: Function, *, python: bool = False) -> str:
+    names = [arg.name if python else arg.vba_name for arg in function.args]
+    names += [f"*{function.rest}"] if function.rest else []
+    if python and (given := ", ".join(f"{arg.name}={arg.name}" for arg in function.options)):
         names[names.index("options")] = f"with_keywords(options, {given})"
     return f'FUNCTIONS["{function.name}"], [{", ".join(names)}]'
 
@@ -91,12 +92,12 @@ def _python_function(function: Function) -> str:
         headings = overloads + _heading(function, arrays, "Any")
     return (
         f"{headings}\n{_docstring(help_text(function))}\n"
-        f"    return call_from_python({_passed(function, keywords=True)})\n"
+        f"    return call_from_python({_passed(function, python=True)})\n"
     )
 
 
 def _udf(function: Function) -> str:
-    parameters = [f"{arg.name}: Any{' = None' * arg.optional}" for arg in function.args]
+    parameters = [f"{arg.vba_name}: Any{' = None' * arg.optional}" for arg in function.args]
     if function.rest:
         parameters.append(f"*{function.rest}: Any")
     return (

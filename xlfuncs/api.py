@@ -522,10 +522,10 @@ def queue_law(
 
 
 @overload
-def law_draws(law: float | str, count: float, input_number: float = 1) -> Floats: ...
+def law_draws(law: float | str, count: float, input: float = 1) -> Floats: ...
 @overload
-def law_draws(law: ArrayLike, count: ArrayLike, input_number: ArrayLike = 1) -> Floats: ...
-def law_draws(law: ArrayLike, count: ArrayLike, input_number: ArrayLike = 1) -> Any:
+def law_draws(law: ArrayLike, count: ArrayLike, input: ArrayLike = 1) -> Floats: ...
+def law_draws(law: ArrayLike, count: ArrayLike, input: ArrayLike = 1) -> Any:
     """A column of values that follow a law, for an input that is only roughly known. Use it in
     place of that input, and take the AVERAGE or a PERCENTILE of the results. The values
     never change.
@@ -534,17 +534,17 @@ def law_draws(law: ArrayLike, count: ArrayLike, input_number: ArrayLike = 1) -> 
           number is repeated. Takes a law such as triangular(3,4,6), or a number.
       count: How many values. A power of 2, such as 256, spreads them most evenly. Takes a
           whole number from 1 to 65,536.
-      input_number: Give each uncertain input its own number: 1 (the default), 2, 3 and so
-          on. Columns with the same number rise and fall together. Takes a whole number from
-          1 to 50; default 1.
+      input: Give each uncertain input its own number: 1 (the default), 2, 3 and so on.
+          Columns with the same number rise and fall together. Takes a whole number from 1
+          to 50; default 1.
 
     The law's quantiles at the points of a scrambled Sobol' sequence with a fixed seed.
-    input_number chooses the dimension. A larger count keeps the first values.
+    input chooses the dimension. A larger count keeps the first values.
 
     An input is known to be 4. What is drawn for it?
       =LAW_DRAWS("fixed(4)", 1) gives 4
     """
-    return call_from_python(FUNCTIONS["LAW_DRAWS"], [law, count, input_number])
+    return call_from_python(FUNCTIONS["LAW_DRAWS"], [law, count, input])
 
 
 @overload

@@ -45,6 +45,11 @@ class Arg:
     """For QUEUE_EXPLAIN: words for a number that is allowed but is probably a slip, or else ""."""
 
     @property
+    def vba_name(self) -> str:
+        """Its name in VBA, which reserves `input`, and in the signatures that xlwings copies."""
+        return "input_" if self.name == "input" else self.name
+
+    @property
     def optional(self) -> bool:
         """Whether it may be left blank."""
         return self.default is not REQUIRED

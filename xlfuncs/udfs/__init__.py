@@ -140,8 +140,8 @@ def QUEUE_LAW(
 
 
 @udf
-def LAW_DRAWS(law: Any, count: Any, input_number: Any = None) -> CellResult:
-    return call_from_cell(FUNCTIONS["LAW_DRAWS"], [law, count, input_number])
+def LAW_DRAWS(law: Any, count: Any, input_: Any = None) -> CellResult:
+    return call_from_cell(FUNCTIONS["LAW_DRAWS"], [law, count, input_])
 
 
 @udf

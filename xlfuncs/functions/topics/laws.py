@@ -111,10 +111,10 @@ class _Uncertain(Kind):
         return value.describe("values") if isinstance(value, Law) else f"always {value:.12g}"
 
 
-def _draws(law: float | Law, count: float, input_number: float) -> list[float]:
+def _draws(law: float | Law, count: float, input: float) -> list[float]:
     if not isinstance(law, Law):
         return [law] * int(count)
-    return list(draws(law, int(count), int(input_number) - 1).tolist())
+    return list(draws(law, int(count), int(input) - 1).tolist())
 
 
 LAW_DRAWS = Function(
@@ -135,7 +135,7 @@ LAW_DRAWS = Function(
             "How many values. A power of 2, such as 256, spreads them most evenly.",
         ),
         Arg(
-            "input_number",
+            "input",
             Number(least=1, most=MAX_INPUTS, whole=True),
             "Give each uncertain input its own number: 1 (the default), 2, 3 and so on. Columns"
             " with the same number rise and fall together.",
@@ -145,7 +145,7 @@ LAW_DRAWS = Function(
     cell=_draws,
     returns="Floats",
     method="The law's quantiles at the points of a scrambled Sobol' sequence with a fixed seed."
-    " input_number chooses the dimension. A larger count keeps the first values.",
+    " input chooses the dimension. A larger count keeps the first values.",
     example=Example("An input is known to be 4. What is drawn for it?", ("fixed(4)", 1), 4),
 )
 

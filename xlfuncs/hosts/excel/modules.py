@@ -89,8 +89,8 @@ def _wrapper(function: Function) -> list[str]:
     Its parameters carry the catalogue's names, because the Function Wizard shows them.
     """
     name, rest = function.name, function.rest
-    parameters = [f"{'Optional ' * arg.optional}{arg.name} As Variant" for arg in function.args]
-    values = f"Array({', '.join(f'XlfValue({arg.name})' for arg in function.args)})"
+    parameters = [f"{'Optional ' * arg.optional}{arg.vba_name} As Variant" for arg in function.args]
+    values = f"Array({', '.join(f'XlfValue({arg.vba_name})' for arg in function.args)})"
     caller = "XlfSlowCell" if is_slow(function) else "XlfCell"
     body = []
     if rest:
