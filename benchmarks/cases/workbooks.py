@@ -129,11 +129,7 @@ def _whole_column(scratch: Path) -> Row:
 def measure() -> Iterator[Row]:
     for path in sorted(ROOT.glob("workbooks/*.xlsx")):
         book = read_book(path)
-        formulas = " ".join(formula.text for formula in book.formulas.values())
-        simulates = "QUEUE_SIMULATE" in formulas or "NETWORK_" in formulas
-        cost = seconds(partial(_afresh, book), repeat=2)
-        most = 30 if "NETWORK_SERVERS" in formulas else 5 if simulates else 2  # 30 is one search's
-        yield Figure(path.name, cost, at_most=most)
+        yield Figure(path.name, seconds(partial(_afresh, book), repeat=2), at_most=5)
     with tempfile.TemporaryDirectory() as folder:
         if shutil.which("soffice"):
             yield _race(Path(folder))

@@ -22,7 +22,7 @@ Wrapper = TypeVar("Wrapper", bound=Callable[..., Any])
 
 def argument_help(function: Function) -> dict[str, str]:
     """What the Function Wizard says of each argument, by its name."""
-    helps = {arg.name: arg.help for arg in function.args}
+    helps = {arg.vba_name: arg.help for arg in function.args}
     if function.rest:
         helps[function.rest] = "The arguments of that function."
     return helps

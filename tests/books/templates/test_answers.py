@@ -64,9 +64,9 @@ def test_surveillance_shows_restricted_access_for_the_team():
 
 def test_surveillance_draws_teams_with_lognormal_times():
     results = calculate(FOLDER / "surveillance.xlsx", {"work_family": "lognormal", "work_cv": 1})
-    (row,) = (row for row in results["Teams!A1:G60"] if row[0] == 1.6)
+    (row,) = (row for row in results["Teams!A1:G60"] if row[0] == 1.5)
     services = 30 * np.random.default_rng(3).lognormal(-np.log(2) / 2, np.log(2) ** 0.5, CUSTOMERS)
-    simulated = share_served(1.6 * 5 / 30, services, 5, 60, must_finish=True)
+    simulated = share_served(1.5 * 5 / 30, services, 5, 60, must_finish=True)
     assert row[4] == pytest.approx(simulated, abs=0.003)
 
 

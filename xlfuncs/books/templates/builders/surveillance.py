@@ -251,9 +251,10 @@ def _teams_sheet(book: Book) -> None:
         for team in teams
         for words, rule in (("holding", "hold"), ("restricted", "aware"))
     }
+    loads = [quarters / 4 for quarters in range(2, 9)]
     table = sheet.table(
         "by_team",
-        Column("Load on each operator", key="Load", values=_LOADS[2::2], format="0.0"),
+        Column("Load on each operator", key="Load", values=loads, format="0.00"),
         *(Column(name, spill=formula, format=PERCENT) for name, formula in calls.items()),
     )
     series = [
@@ -261,9 +262,9 @@ def _teams_sheet(book: Book) -> None:
         for place, name in enumerate(calls)
     ]
     description = "Restricted access classifies more tracks in overload, above all in a large team."
-    loads = Axis("Load on each operator (erlangs)", low=0, high=2, step=0.5)
+    axis = Axis("Load on each operator (erlangs)", low=0.5, high=2, step=0.25)
     title = "Share classified, by size of team and rule"
-    sheet.chart(spot, Chart(title, description, loads, _SHARE_AXIS, series))
+    sheet.chart(spot, Chart(title, description, axis, _SHARE_AXIS, series))
 
 
 def _law_sheet(book: Book) -> None:
