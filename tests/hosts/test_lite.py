@@ -44,7 +44,7 @@ for name, function in FUNCTIONS.items():
     assert notes(wrapper)["doc"] == function.help and not notes(wrapper)["hints"]
     assert list(notes(wrapper)["args"]) == list(parameters)
     assert all(arg["doc"] and arg["err_to_str"] for arg in notes(wrapper)["args"].values())
-    assert all((parameters[arg.name].default is None) == arg.optional for arg in function.args)
+    assert all((parameters[a.vba_name].default is None) == a.optional for a in function.args)
     got = wrapper(*example.args)
     assert got == example.result or math.isclose(got, example.result, rel_tol=example.tolerance)
 from tests.cases import same_cells
