@@ -25,6 +25,9 @@ def test_optional_arguments_come_last(name):
 
 FIRST_SELF_CHECK, ONCE_SIMULATED = "0.1/self-check.xlsx", "2026-12/surveillance.xlsx"
 BOOKS = sorted(path.relative_to(HERE).as_posix() for path in HERE.rglob("*.xlsx"))
+CURRENT = {path.read_bytes() for path in (HERE.parents[1] / "workbooks").rglob("*.xlsx")}
+OUTDATED = {book for book in BOOKS if (HERE / book).read_bytes() not in CURRENT}
+"""The templates' own tests check the rest."""
 
 
 def test_each_released_workbook_is_kept_once():
@@ -44,7 +47,7 @@ def test_a_value_that_was_simulated_moves_only_within_its_old_error():
     assert abs(changed[value].new - changed[value].stored) < changed[error].stored
 
 
-@pytest.mark.parametrize("book", sorted(set(BOOKS) - {FIRST_SELF_CHECK, ONCE_SIMULATED}))
+@pytest.mark.parametrize("book", sorted(OUTDATED - {FIRST_SELF_CHECK, ONCE_SIMULATED}))
 def test_a_released_workbook_still_passes(book):
     report = check(HERE / book)
     assert report.passed, report
