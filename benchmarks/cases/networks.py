@@ -93,9 +93,9 @@ def measure() -> Iterator[Row]:
     each = _each_visit(_VISITS, repeat=3)
     yield Ratio("Each visit", each, ciw["seconds"] / ciw["visits"], "Ciw", 1 / 100)
     whole = seconds(lambda: xlfuncs.network_queue("all", *_tables(), x=1), repeat=3, warm=False)
-    yield Figure("Every measure of the five queues", whole, at_most=3)
+    yield Figure("Every measure of the five queues", whole, at_most=1.5)
     longer = 8 * _VISITS
-    yield Ratio("Each visit, of 34 million", _each_visit(longer, 1), each, "of 4 million", 2)
+    yield Ratio("Each visit, of 34 million", _each_visit(longer, 1), each, "of 4 million", 1.2)
     long, short = (peak_megabytes(lambda n=n: _run(n)) for n in (longer, _VISITS))  # type: ignore[misc]
     yield Ratio("Memory for 34 million visits", long, short, "4 million", 1.05, "MB")
     for size, servers in ((1, 18), (10, 150)):

@@ -251,7 +251,7 @@ def _teams_sheet(book: Book) -> None:
         for team in teams
         for words, rule in (("holding", "hold"), ("restricted", "aware"))
     }
-    loads = [quarters / 4 for quarters in range(2, 9)]
+    loads = [0.5, 0.75, 1, 1.25, 1.5, 2]
     table = sheet.table(
         "by_team",
         Column("Load on each operator", key="Load", values=loads, format="0.00"),
