@@ -360,9 +360,9 @@ def test_a_failed_or_interrupted_upgrade_changes_nothing_and_a_whole_one_replace
     assert [path.name for path in environments(computer)] == ["xlfuncs-env.3"]
     with new_excel(computer) as excel:
         assert excel.call("QUEUE_VERSION") == "99.0"
-        request = ["interception", excel.run("XlfHomeFolder")]
+        request = ["retrials", excel.run("XlfHomeFolder")]
         path = excel.call("XlfPython", "xlfuncs.hosts.excel.actions", "write_template", request)
-    written = computer.home / "templates/interception.xlsx"
+    written = computer.home / "templates/retrials.xlsx"
     assert path == computer.inside(written)
     assert openpyxl.load_workbook(written).sheetnames
 
