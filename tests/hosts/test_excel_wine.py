@@ -334,6 +334,7 @@ def installed_version(computer):
         return excel.call("QUEUE_VERSION")
 
 
+@pytest.mark.release
 def test_a_failed_or_interrupted_upgrade_changes_nothing_and_a_whole_one_replaces_all(computer):
     (old,) = environments(computer)
     addin = computer.addin.read_bytes()

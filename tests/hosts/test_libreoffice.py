@@ -79,7 +79,13 @@ def saved(calc, user):
     return path
 
 
-@pytest.mark.parametrize("name", all_templates())
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.release] * (name in ("layers", "surveillance")))
+        for name in all_templates()
+    ],
+)
 def test_a_template_agrees_with_the_checker(calc, user, name):
     content = (WORKBOOKS / f"{name}.xlsx").read_bytes()
     opened(calc, user, content)

@@ -47,7 +47,13 @@ def test_a_value_that_was_simulated_moves_only_within_its_old_error():
     assert abs(changed[value].new - changed[value].stored) < changed[error].stored
 
 
-@pytest.mark.parametrize("book", sorted(OUTDATED - {FIRST_SELF_CHECK, ONCE_SIMULATED}))
+@pytest.mark.parametrize(
+    "book",
+    [
+        pytest.param(book, marks=[pytest.mark.release] * ("portable" in book))
+        for book in sorted(OUTDATED - {FIRST_SELF_CHECK, ONCE_SIMULATED})
+    ],
+)
 def test_a_released_workbook_still_passes(book):
     report = check(HERE / book)
     assert report.passed, report

@@ -87,6 +87,7 @@ def worker():
         yield pool
 
 
+@pytest.mark.release
 @pytest.mark.parametrize("name", all_templates())
 def test_each_input_at_its_ends(name, worker):
     path = FOLDER / f"{name}.xlsx"

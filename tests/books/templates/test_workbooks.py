@@ -46,6 +46,7 @@ def test_the_book_is_fresh(name):
             assert a == b or math.isclose(float(a), float(b), rel_tol=1e-9, abs_tol=1e-12), part
 
 
+@pytest.mark.release
 @pytest.mark.parametrize("name", BUILDERS)
 def test_the_book_passes_the_check(name):
     report = check(FOLDER / f"{name}.xlsx")
