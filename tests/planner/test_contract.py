@@ -168,6 +168,7 @@ def test_the_csv_needs_no_engine():
     assert (done.returncode, len(done.stdout.splitlines())) == (0, 337), done.stderr
 
 
+@pytest.mark.release
 def test_shifts_that_nobody_asked_for_do_not_refuse_a_fine_grained_plan():
     """Fifteen days of minutes, times the three usual lengths, are past SHIFT_PLAN's limit."""
     first = dt.datetime(2027, 3, 1)
