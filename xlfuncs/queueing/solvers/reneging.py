@@ -112,11 +112,16 @@ def _at_count(measure: str, queue: Queue, count: float) -> Estimate | None:
     return first_trusted("busy_pmf" if measure == "p_empty" else measure, queue, count, [EXPANSION])
 
 
+def _alone(measure: str, queue: Queue, x: float | None) -> Estimate:
+    """A measure of the time in the system, for a customer who meets no traffic."""
+    value, error = extremes.stays_alone(queue, x)[measure]
+    return Estimate(float(value), float(error), CLOSED_FORM)
+
+
 def _within(measure: str, queue: Queue, x: float, methods: Sequence[Method]) -> Estimate | None:
     """A share of the arrivals whose x is a time."""
     if measure == "time_cdf" and not queue.load:
-        value, error = extremes.stays_alone(queue, x)[measure]
-        return Estimate(float(value), float(error), CLOSED_FORM)
+        return _alone(measure, queue, x)
     if measure == "time_cdf" and isinstance(queue.service, Fixed):
         if x < 1 - 1e-13:  # a service of just x counts
             return Estimate(0.0, 0.0, CLOSED_FORM)
@@ -148,8 +153,7 @@ def _without_simulation(measure: str, queue: Queue, x: float | None) -> Estimate
     if measure == "time_cdf" and x is not None:
         return _within(measure, queue, x, METHODS)
     if not queue.load and measure == "mean_time":
-        value, error = extremes.stays_alone(queue, x)[measure]
-        return Estimate(float(value), float(error), CLOSED_FORM)
+        return _alone(measure, queue, x)
     weights = _as_sum(measure, queue)
     return _by_method(measure, queue, x) if weights is None else _summed(weights, queue)
 

@@ -8,6 +8,8 @@ from xlfuncs.books.templates import (
     Book,
     Chart,
     Column,
+    Series,
+    Table,
     Template,
     about,
     above,
@@ -188,6 +190,14 @@ def _decisions(book: Book) -> None:
     add_costs(book, decision, hourly="60*track_rate")
 
 
+def _in_pairs(table: Table, names: list[str]) -> list[Series]:
+    """Curves against the load. Each pair shares a colour, and its first is dashed."""
+    return [
+        table.curve("Load", name, colour=place // 2, dash=1 - place % 2)
+        for place, name in enumerate(names)
+    ]
+
+
 def _access_sheet(book: Book) -> None:
     sheet = book.sheet(
         "Access",
@@ -208,10 +218,7 @@ def _access_sheet(book: Book) -> None:
         Column("Load (erlangs)", key="Load", values=_LOADS, format="0.0"),
         *(Column(name, spill=f"={call}{_TIMES})", format=PERCENT) for name, call in calls.items()),
     )
-    series = [
-        table.curve("Load", name, colour=place // 2, dash=1 - place % 2)
-        for place, name in enumerate(calls)
-    ]
+    series = _in_pairs(table, list(calls))
     description = "Restricted access classifies more tracks, above all with fixed times."
     title = "Share classified, by rule and law of classification time"
     sheet.chart(spot, Chart(title, description, _LOAD_AXIS, _SHARE_AXIS, series))
@@ -257,10 +264,7 @@ def _teams_sheet(book: Book) -> None:
         Column("Load on each operator", key="Load", values=loads, format="0.00"),
         *(Column(name, spill=formula, format=PERCENT) for name, formula in calls.items()),
     )
-    series = [
-        table.curve("Load", name, colour=place // 2, dash=1 - place % 2)
-        for place, name in enumerate(calls)
-    ]
+    series = _in_pairs(table, list(calls))
     description = "Restricted access classifies more tracks in overload, above all in a large team."
     axis = Axis("Load on each operator (erlangs)", low=0.5, high=2, step=0.25)
     title = "Share classified, by size of team and rule"

@@ -149,20 +149,19 @@ def _difference(
     measure: str, value: float, rough: float, coarse: _Rung, fine: _Rung, sharp: float
 ) -> float:
     """Between a value and its `rough` one. They can agree by chance, so the others count too."""
+    in_waits = _apart(coarse, fine, _WITH_WAITS, lenience=1.0)
     if MEASURES[measure].x == "count":  # every count goes by the worst, so that they add up to 1
         shares, others = fine.solution.present, coarse.solution.present
         worst = np.max(np.abs(shares - others) / np.maximum(shares, SMALL), initial=0.0)
-        return max(worst, _apart(coarse, fine, _WITH_WAITS, lenience=1.0)) * max(value, SMALL)
+        return max(worst, in_waits) * max(value, SMALL)
     size = _size(measure, value)
-    typical = _POOLED * _apart(coarse, fine, _WITH_WAITS, lenience=1.0)
     # A rare value hangs on the far tail of the wait, which moves far more than its spread does.
     rarity = 1.5 * math.log(max(fine.means["p_wait"] / max(size, _LEAST) / _RARE, 1))
     shape = abs(coarse.spread - fine.spread) / (fine.spread + SMALL)
     shape *= sharp * fine.means["p_wait"] + rarity * (measure in _LOSSES)
-    differences = [abs(value - rough), size * max(typical, shape)]
-    if (
-        MEASURES[measure].x == "time"
-    ):  # a small share is no surer than the share that finds a server idle
+    differences = [abs(value - rough), size * max(_POOLED * in_waits, shape)]
+    if MEASURES[measure].x == "time":
+        # A small share is no surer than the share that finds a server idle.
         drift = abs(fine.solution.at_once - coarse.solution.at_once)
         differences.append(min(drift, size) * (1 - value) ** 2)
     return max(differences)
